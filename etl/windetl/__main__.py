@@ -1,0 +1,5 @@
+"""Run the command line as `python -m windetl`."""
+
+from windetl.cli.main import main
+
+main()

@@ -1,0 +1,1 @@
+"""Opens and migrates the warehouse, and installs its views, macros and Python functions."""

@@ -1,0 +1,106 @@
+"""Brings a warehouse file to this release: numbered migrations, then the stored views and macros."""
+
+import hashlib
+from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
+
+import duckdb
+
+from windetl.database import refresh
+from windetl.database.definitions import catalogue
+from windetl.database.sqltext import header, identifier, literal
+from windetl.errors import WindetlError
+from windetl.resources import data_path
+
+
+def _migrations() -> list[tuple[int, Path]]:
+    """Return the scripts in order. The number that starts a name is the format version that the script belongs to."""
+    return [(int(p.name.partition("_")[0]), p) for p in sorted(data_path("warehouse", "migrations").glob("*.sql"))]
+
+
+def format_version() -> int:
+    """Return the format that this release writes."""
+    return _migrations()[-1][0]
+
+
+@cache
+def _fingerprint() -> str:
+    """Hash all that shapes the stored views and the derived rows, so that a file from another release is renewed."""
+    known = catalogue()
+    texts = [d.sql for d in known.definitions.values()] + [repr(known.columns)]
+    return hashlib.sha256("\0".join(texts + [step.sql for step in refresh.steps()]).encode()).hexdigest()
+
+
+def is_current(connection: duckdb.DuckDBPyConnection, path: Path) -> bool:
+    """Tell whether the file needs no upgrade. Refuses a file from a newer release."""
+    return _stored_state(connection, path) == (format_version(), _fingerprint())
+
+
+def _stored_state(connection: duckdb.DuckDBPyConnection, path: Path) -> tuple[int, str]:
+    tables = connection.execute("select table_name from duckdb_tables() where not temporary").fetchall()
+    if not tables:
+        return 0, ""
+    if ("warehouse_format",) not in tables:
+        raise WindetlError(f"{path}: is a DuckDB file but not a windetl warehouse. Name another file with --db.")
+    [(version, fingerprint, writer)] = connection.execute(
+        "select format_version, fingerprint, written_by from warehouse_format"
+    ).fetchall()
+    if version > format_version():
+        raise WindetlError(
+            f"{path}: was written by windetl {writer} in format {version}, and this release reads up to format "
+            f"{format_version()}. Upgrade windetl to open it."
+        )
+    return version, fingerprint
+
+
+def upgrade(connection: duckdb.DuckDBPyConnection, path: Path, release: str) -> None:
+    """Run the missing migrations and replace the stored views and macros. The caller holds the transaction."""
+    version, _ = _stored_state(connection, path)
+    for number, script in _migrations():
+        if number > version:
+            connection.execute(script.read_text(encoding="utf-8"))
+    known = catalogue()
+    stored = [name for name in known.closure(known.definitions) if name not in known.live]
+    for name, kind in connection.execute("select name, kind from stored_definitions").fetchall():
+        if name not in stored:
+            connection.execute(f"drop {kind} if exists {identifier(name)}")
+    connection.execute(";\n".join(known.definitions[name].create_statement(temporary=False) for name in stored))
+    connection.execute("delete from stored_definitions; delete from warehouse_format")
+    connection.execute(
+        "insert into stored_definitions select unnest(?), unnest(?)",
+        [stored, [known.definitions[name].kind for name in stored]],
+    )
+    connection.execute("insert into warehouse_format values (?, '', ?)", [format_version(), release])
+    comment(connection, stored, tables=True)
+
+
+def mark_current(connection: duckdb.DuckDBPyConnection) -> None:
+    """Record that the upgrade is complete. Until then the next connection does it again."""
+    connection.execute("update warehouse_format set fingerprint = ?", [_fingerprint()])
+
+
+def comment(connection: duckdb.DuckDBPyConnection, names: Iterable[str], *, tables: bool = False) -> None:
+    """Attach the descriptions of `sql/` to these definitions and their columns, and to the columns of the tables."""
+    known = catalogue()
+    statements = []
+    columns: list[tuple[str, str, str | None]] = []
+    for name in names:
+        definition = known.definitions[name]
+        description, own = header(definition.sql)
+        statements.append(f"comment on {definition.kind} {name} is {literal(description)}")
+        if definition.kind == "view":
+            columns += [(name, c, own.get(c, known.columns.get(c))) for c in connection.view(name).columns]
+    if tables:
+        bare = connection.execute(
+            "select table_name, column_name from duckdb_columns() "
+            "semi join duckdb_tables() using (table_oid) where comment is null"
+        ).fetchall()
+        columns += [(table, column, known.columns.get(column)) for table, column in bare]
+    statements += [
+        f"comment on column {identifier(relation)}.{identifier(column)} is {literal(text)}"
+        for relation, column, text in columns
+        if text
+    ]
+    if statements:
+        connection.execute(";\n".join(statements))

@@ -1,0 +1,140 @@
+"""One short connection to the warehouse, with the Python-backed views made as queries need them."""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from typing import Any
+
+import duckdb
+
+from windetl.database import refresh, schema
+from windetl.database.definitions import catalogue
+from windetl.database.sqltext import bind, names_used, words
+from windetl.errors import WindetlError
+
+Row = dict[str, Any]
+
+# A query with one of these words may list the catalogue, so it has to find every relation there, with its comments.
+_LISTING_WORDS = frozenset(
+    {"show", "describe", "pragma", "information_schema", "pg_catalog", "sqlite_master"}
+    | {"duckdb_views", "duckdb_columns", "duckdb_functions"}
+)
+
+
+class Session:
+    """Wraps a DuckDB connection. Get one from `windetl.database.connect.connect`."""
+
+    def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
+        self.connection = connection
+        self._made: set[str] = set()
+
+    def execute(self, sql: str, parameters: Sequence[object] | None = None) -> duckdb.DuckDBPyConnection:
+        """Run windetl's own SQL, in which every relation follows FROM or JOIN."""
+        self.provide(names_used(sql))
+        return self.connection.execute(sql, parameters)
+
+    def rows(self, sql: str, parameters: Sequence[object] | None = None) -> list[Row]:
+        """Run a query and return its rows as dicts."""
+        cursor = self.execute(sql, parameters)
+        names = [column[0] for column in cursor.description]
+        return [dict(zip(names, row, strict=True)) for row in cursor.fetchall()]
+
+    def value(self, sql: str, parameters: Sequence[object] | None = None) -> Any:
+        """Run a query and return its first value, or None where it has no row."""
+        rows = self.execute(sql, parameters).fetchall()
+        return rows[0][0] if rows else None
+
+    def prepare_for(self, query: str) -> None:
+        """Make whatever a user's query may need, through their own stored views and macros too."""
+        known = catalogue()
+        needed = words(query)
+        if needed & _LISTING_WORDS:
+            self.provide_all()
+            return
+        own = self.connection.execute(
+            "select lower(view_name) from duckdb_views() where not internal and not temporary "
+            "except select name from stored_definitions"
+        ).fetchall()
+        self.provide(known.live if needed.intersection(name for (name,) in own) else needed)
+
+    def provide_all(self) -> None:
+        """Make every Python function and every view that calls one, with their comments."""
+        known = catalogue()
+        self.provide(known.live)
+        schema.comment(self.connection, sorted(known.live & known.definitions.keys()))
+
+    def provide(self, names: Iterable[str], cached: Mapping[str, str] | None = None) -> None:
+        """Make the Python functions and live views that `names` need.
+
+        `cached` maps views to a condition. Each one that is needed is computed once, cut to its condition, into a
+        temporary table of the same name. DuckDB looks there first, even from inside a stored view, so everything
+        built on it then reads the small table.
+        """
+        known = catalogue()
+        for name in known.closure(names):
+            if name in self._made:
+                continue
+            if cached and name in cached:
+                sql = known.definitions[name].sql
+                self.connection.execute(f"create temp table {name} as select * from (\n{sql}\n) where {cached[name]}")
+            elif name in known.functions:
+                from windetl.database import udfs
+
+                udfs.register(self.connection, known.functions[name])
+            elif name in known.live:
+                self.connection.execute(known.definitions[name].create_statement(temporary=True))
+            else:
+                continue
+            self._made.add(name)
+
+    @contextmanager
+    def transaction(self, *, commit: bool = True) -> Iterator[None]:
+        """Run a block entirely or not at all. With `commit=False` it is always undone."""
+        self.connection.begin()
+        try:
+            yield
+        except BaseException:
+            self.roll_back()
+            raise
+        if commit:
+            self.connection.commit()
+        else:
+            self.roll_back()
+
+    def roll_back(self) -> None:
+        """Undo the open transaction, if there is one."""
+        # A fatal error, such as a full disk, has ended the transaction already.
+        with suppress(duckdb.Error):
+            self.connection.rollback()
+            for name in self._made & catalogue().functions.keys():
+                with suppress(duckdb.Error):
+                    self.connection.remove_function(name)
+        self._made.clear()
+
+    def sites(self) -> list[str]:
+        """Return the names of the sites."""
+        return [site for (site,) in self.execute("select site from stored_sites order by site").fetchall()]
+
+    def datasets(self) -> list[str]:
+        """Return the names of the datasets."""
+        rows = self.execute("select distinct dataset from loads where dataset is not null order by dataset").fetchall()
+        return [dataset for (dataset,) in rows]
+
+    def require_site(self, site: str) -> None:
+        """Refuse a site that the warehouse does not hold."""
+        sites = self.sites()
+        if site not in sites:
+            held = f"It holds: {', '.join(sites)}." if sites else "It holds none yet: see `windetl load --help`."
+            raise WindetlError(f"The warehouse has no site {site!r}. {held}")
+
+    def refresh(self, sites: Iterable[str], changes: Collection[refresh.Change] = refresh.EVERYTHING) -> None:
+        """Recompute the flags and derived series of these sites. The caller holds the transaction."""
+        for site in sites:
+            for step in refresh.steps():
+                if not step.after.intersection(changes):
+                    continue
+                batches: list[tuple[int | None]] = [(None,)]
+                if "$batch" in step.sql:
+                    batches = self.execute("select distinct batch from refresh_batches order by batch").fetchall()
+                self.provide(names_used(step.sql))
+                for (batch,) in batches:
+                    self.connection.execute(bind(step.sql, {"site": site, "batch": batch}))

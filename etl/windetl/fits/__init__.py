@@ -1,0 +1,1 @@
+"""Statistical fits on NumPy arrays. Knows nothing of the database."""

@@ -1,0 +1,50 @@
+-- One row per site, turbine or farm, grid of windows and curve segment: the power curve learned from window means in
+-- normal operation. Averaged wind through a 10-minute curve would lose energy; this one is at the wind's own step.
+-- From from_ms up, power is from_kw + kw_per_ms × (speed - from_ms). Past the last bin it stays level until cut-out.
+-- :step_s: Length of the windows, s.
+with bins as (
+    select
+        w.site,
+        w.series_id,
+        w.step_s,
+        w.phase_s,
+        avg(w.speed_ms) as from_ms,
+        avg(w.normal_power_kw) as from_kw,
+        any_value(c.cut_out_ms) as cut_out_ms
+    from windows as w
+    inner join site_settings as c on w.site = c.site
+    where w.speed_ms < c.cut_out_ms and w.normal_power_kw is not null
+    group by w.site, w.series_id, w.step_s, w.phase_s, floor(2 * w.speed_ms + 0.5)
+    having count(*) >= 3
+),
+
+-- Fewer than six bins is no curve.
+ends as (
+    select
+        site,
+        series_id,
+        step_s,
+        phase_s,
+        unnest([-1, any_value(cut_out_ms)]) as from_ms,
+        unnest([least(arg_min(from_kw, bins.from_ms), 0), 0]) as from_kw,
+        any_value(cut_out_ms) as cut_out_ms
+    from bins
+    group by site, series_id, step_s, phase_s
+    having count(*) >= 6
+),
+
+points as (
+    select * from bins semi join ends using (site, series_id, step_s, phase_s)
+    union all
+    select * from ends
+)
+
+select
+    * exclude (cut_out_ms),
+    case
+        when lead(from_ms) over curve < cut_out_ms
+            then (lead(from_kw) over curve - from_kw) / (lead(from_ms) over curve - from_ms)
+        else 0
+    end as kw_per_ms
+from points
+window curve as (partition by site, series_id, step_s, phase_s order by from_ms)

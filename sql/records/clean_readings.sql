@@ -1,0 +1,20 @@
+-- One row per reading of any series, by series_id, with each flagged value as NULL. Every statistic starts here.
+-- :power_kw: Power, kW. For a farm, a turbine without data is filled from the others in proportion to rating.
+select
+    series_id,
+    ts,
+    if(usable(flag_bits, 'speed'), speed_ms, null) as speed_ms,
+    if(usable(flag_bits, 'direction'), direction_deg % 360, null) as direction_deg,
+    if(usable(flag_bits, 'power'), power_kw, null) as power_kw,
+    if(usable(flag_bits, 'power'), power_kw * coalesce(reporting_share, 1), null) as measured_power_kw,
+    case
+        when reporting_share is not null then normal_power_kw
+        when usable(flag_bits, 'curve') then power_kw
+    end as normal_power_kw,
+    if(usable(flag_bits, 'temperature'), temperature_c, null) as temperature_c,
+    if(usable(flag_bits, 'pressure'), pressure_hpa, null) as pressure_hpa,
+    if(usable(flag_bits, 'sea_level_pressure'), sea_level_pressure_hpa, null) as sea_level_pressure_hpa,
+    reporting_share,
+    flag_bits
+from readings
+where flag_bits & (flag_bit('duplicate') | flag_bit('repeat')) = 0

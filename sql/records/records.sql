@@ -1,0 +1,16 @@
+-- One row per reading of a loaded series, flagged or not.
+select
+    s.series,
+    r.ts,
+    r.speed_ms,
+    r.direction_deg,
+    r.power_kw,
+    r.temperature_c,
+    r.pressure_hpa,
+    r.sea_level_pressure_hpa,
+    flag_names(r.flag_bits) as flags,
+    r.flag_bits,
+    r.load_id
+from readings as r
+inner join stored_series as s on r.series_id = s.series_id
+where s.kind in ('turbine', 'mast', 'model')

@@ -1,0 +1,7 @@
+-- One row per series, loaded or derived, and time, with each flagged value as NULL.
+-- :power_kw: Power, kW. For a farm, a turbine without data is filled from the others in proportion to rating.
+select
+    s.series,
+    r.* exclude (series_id, flag_bits)
+from clean_readings as r
+inner join stored_series as s on r.series_id = s.series_id
