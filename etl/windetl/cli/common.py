@@ -1,0 +1,51 @@
+"""What the commands share: the warehouse handle, messages and text tables."""
+
+import sys
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import TYPE_CHECKING
+
+import typer
+
+if TYPE_CHECKING:
+    from windetl.api import Warehouse
+
+
+def warehouse(context: typer.Context) -> "Warehouse":
+    """Return the warehouse that `--db` names."""
+    from windetl.api import Warehouse
+
+    return Warehouse(context.obj)
+
+
+def say(message: str) -> None:
+    """Print a message. Only data goes to stdout."""
+    print(message, file=sys.stderr)
+
+
+def print_table(names: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+    """Print rows in aligned columns, numbers to the right. Nothing is wrapped or cut."""
+    print(format_table(names, rows))
+
+
+def format_table(names: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
+    """Return the text that `print_table` prints."""
+    cells = [[_cell(value) for value in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(names, *cells, strict=True)]
+    numeric = [any(isinstance(row[i], int | float | Decimal) for row in rows) for i in range(len(names))]
+    return "\n".join(
+        "  ".join(
+            text.rjust(width) if right else text.ljust(width)
+            for text, width, right in zip(line, widths, numeric, strict=True)
+        ).rstrip()
+        for line in [names, ["-" * width for width in widths], *cells]
+    )
+
+
+def _cell(value: object) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, float):
+        return f"{value:.6g}" if abs(value) < 1e5 else f"{value:.0f}" if abs(value) < 1e15 else repr(value)
+    text = str(value).lower() if isinstance(value, bool) else str(value)
+    return text if text.isprintable() else repr(text)[1:-1]

@@ -1,0 +1,210 @@
+"""`windetl load` and `windetl unload`."""
+
+import inspect
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+import typer
+
+from windetl.cli.common import say, warehouse
+from windetl.errors import WindetlError
+from windetl.wording import duration
+
+if TYPE_CHECKING:
+    from windetl.loading.summary import LoadSummary
+
+app = typer.Typer(no_args_is_help=True, help="Load files into the warehouse.", rich_markup_mode=None)
+
+Files = Annotated[list[str], typer.Argument(metavar="FILE...", help="Files, folders or globs.")]
+Site = Annotated[str, typer.Option(metavar="NAME", help="The site. Its first load creates it.")]
+Zone = Annotated[str | None, typer.Option(metavar="ZONE", help="Zone of the stamps, such as Europe/Paris.")]
+DateOrder = Annotated[Literal["dmy", "mdy", "ymd"] | None, typer.Option(help="Order of day, month and year.")]
+PowerUnit = Annotated[str | None, typer.Option(metavar="UNIT", help="W, kW or MW.")]
+DryRun = Annotated[bool, typer.Option("--dry-run", help="Say what would be loaded, and store nothing.")]
+
+
+def _time_series_options(
+    lat: Annotated[float | None, typer.Option(min=-90, max=90, help="Latitude, degrees north.")] = None,
+    lon: Annotated[float | None, typer.Option(min=-180, max=180, help="Longitude, degrees east.")] = None,
+    height: Annotated[float | None, typer.Option(min=0, help="Height of a wind whose column gives none, m.")] = None,
+    tz: Zone = None,
+    ignore_offsets: Annotated[
+        bool, typer.Option("--ignore-offsets", help="Drop offsets such as +01:00 from the stamps.")
+    ] = False,
+    stamp: Annotated[
+        Literal["start", "middle", "end", "instant"] | None, typer.Option(help="What a stamp marks.")
+    ] = None,
+    date_order: DateOrder = None,
+    speed_unit: Annotated[str | None, typer.Option(metavar="UNIT", help="m/s, km/h, mph or knots.")] = None,
+    power_unit: PowerUnit = None,
+    map: Annotated[
+        list[str] | None, typer.Option(metavar="ROLE=COLUMN", help="Name the column of a role, such as speed=WS_avg.")
+    ] = None,
+    dry_run: DryRun = False,
+) -> None:
+    """The options of every time-series load. Only the signature is used."""
+
+
+def time_series(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command that takes `**options` the options of every time-series load."""
+    own = [p for p in inspect.signature(command).parameters.values() if p.kind is not p.VAR_KEYWORD]
+    shared = inspect.signature(_time_series_options).parameters.values()
+    command.__signature__ = inspect.Signature([*own, *shared])  # type: ignore[attr-defined]
+    command.__annotations__ |= _time_series_options.__annotations__
+    return command
+
+
+@app.command()
+def assets(context: typer.Context, files: Files, site: Site, dry_run: DryRun = False) -> None:
+    """Load a table of turbines: name, position, rated power, hub height, model.
+
+    Example: windetl load assets turbines.csv --site lhb
+    """
+    run_load(context, "assets", files, site=site, dry_run=dry_run)
+
+
+@app.command()
+@time_series
+def scada(
+    context: typer.Context,
+    files: Files,
+    site: Site,
+    turbine: Annotated[str | None, typer.Option(metavar="ID", help="The turbine, where the file names none.")] = None,
+    rated_kw: Annotated[float | None, typer.Option(metavar="KW", min=0.1, help="Rated power of a turbine.")] = None,
+    **options: Any,
+) -> None:
+    """Load turbine records.
+
+    Example: windetl load scada scada-2024.csv --site lhb
+    """
+    run_load(context, "scada", files, site=site, turbine=turbine, rated_kw=rated_kw, **options)
+
+
+@app.command()
+@time_series
+def mast(context: typer.Context, files: Files, site: Site, **options: Any) -> None:
+    """Load a mast, lidar, sodar or weather station: one series a sensor and height.
+
+    Example: windetl load mast logger.dat iea43.json --site hill
+    """
+    run_load(context, "mast", files, site=site, **options)
+
+
+@app.command()
+@time_series
+def reanalysis(
+    context: typer.Context,
+    files: Files,
+    dataset: Annotated[str, typer.Option(metavar="NAME", help="The product, such as era5.")],
+    site: Annotated[str | None, typer.Option(metavar="NAME", help="The site that the files are for.")] = None,
+    node: Annotated[str | None, typer.Option(metavar="NAME", help="Name of a node that has no position.")] = None,
+    bbox: Annotated[str | None, typer.Option(metavar="W,S,E,N", help="Read only this box of a grid, degrees.")] = None,
+    **options: Any,
+) -> None:
+    """Load a reanalysis or climate model: a point table, NetCDF or GRIB.
+
+    Example: windetl load reanalysis era5.csv --dataset era5 --site lhb
+    """
+    run_load(context, "reanalysis", files, site=site, dataset=dataset, node=node, bbox=parse_box(bbox), **options)
+
+
+@app.command()
+def power_curve(
+    context: typer.Context,
+    files: Files,
+    site: Site,
+    model: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The turbine type: names the curve, or picks it from a table.")
+    ] = None,
+    power_unit: PowerUnit = None,
+    dry_run: DryRun = False,
+) -> None:
+    """Load a manufacturer's power curve.
+
+    Example: windetl load power-curve MM82.wtg --site lhb --model MM82
+    """
+    run_load(context, "power-curve", files, site=site, model=model, power_unit=power_unit, dry_run=dry_run)
+
+
+@app.command()
+def exclusions(
+    context: typer.Context,
+    files: Files,
+    site: Site,
+    tz: Zone = None,
+    date_order: DateOrder = None,
+    dry_run: DryRun = False,
+) -> None:
+    """Load periods to leave out: start, stop, sensor, reason.
+
+    Example: windetl load exclusions cleaning.csv --site hill
+    """
+    run_load(context, "exclusions", files, site=site, tz=tz, date_order=date_order, dry_run=dry_run)
+
+
+@app.command()
+def terrain(context: typer.Context, files: Files, site: Site, dry_run: DryRun = False) -> None:
+    """Load roughness lengths and speed-ups by sector.
+
+    Example: windetl load terrain sectors.csv --site hill
+    """
+    run_load(context, "terrain", files, site=site, dry_run=dry_run)
+
+
+def parse_box(text: str | None) -> tuple[float, float, float, float] | None:
+    """Read W,S,E,N."""
+    if text is None:
+        return None
+    try:
+        west, south, east, north = map(float, text.split(","))
+    except ValueError:
+        raise WindetlError(f"--bbox needs four numbers, as W,S,E,N, not {text!r}.") from None
+    return west, south, east, north
+
+
+def unload(
+    context: typer.Context,
+    load_id: Annotated[int, typer.Argument(metavar="LOAD_ID", help="As `windetl status` lists it.")],
+) -> None:
+    """Undo a load, and bring back any values it replaced.
+
+    Example: windetl unload 3
+    """
+    say(f"Unloaded load {load_id}: {warehouse(context).unload(load_id)['file']}")
+
+
+def run_load(context: typer.Context, kind: str, files: list[str], *, dry_run: bool, **options: Any) -> None:
+    """Load, and print what happened to each file."""
+    if "map" in options:
+        options["map"] = tuple(options["map"] or ())
+    for summary in warehouse(context).load(kind, files, dry_run=dry_run, **options):
+        print_summary(summary, dry_run=dry_run)
+
+
+def print_summary(summary: "LoadSummary", *, dry_run: bool = False) -> None:
+    """Print what was understood, assumed and stored."""
+    if not summary.is_new:
+        say(f"{summary.path}: already loaded, as load {summary.load_id}. Nothing changed.")
+        return
+    say(f"{summary.path}: {'dry run, nothing stored' if dry_run else f'load {summary.load_id}'}")
+    lines = [("understood", text) for text in summary.understood] + [("assumed", text) for text in summary.assumed]
+    if summary.series:
+        more = f" and {len(summary.series) - 8:,} more" if len(summary.series) > 8 else ""
+        steps = f", every {' or '.join(map(duration, summary.steps_s))}" if summary.steps_s else ""
+        lines.append(("series", ", ".join(summary.series[:8]) + more))
+        lines.append(("period", f"{summary.first_ts:%Y-%m-%d %H:%M} to {summary.last_ts:%Y-%m-%d %H:%M} UTC{steps}"))
+    lines.append(
+        ("rows", f"{summary.rows_read:,} read = {summary.rows_stored:,} stored + {summary.rows_rejected:,} rejected")
+    )
+    if summary.series:
+        causes = f" ({', '.join(f'{flag} {n:,}' for flag, n in summary.flags.items())})" if summary.flags else ""
+        clean = summary.readings - summary.readings_flagged
+        lines.append(
+            ("readings", f"{summary.readings:,} = {clean:,} clean + {summary.readings_flagged:,} flagged{causes}")
+        )
+    if summary.values_changed:
+        lines.append(("changed", f"{summary.values_changed:,} values of earlier loads; unloading brings them back"))
+    previous = ""
+    for label, text in lines:
+        say(f"  {'' if label == previous else label:<11} {text}")
+        previous = label

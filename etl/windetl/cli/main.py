@@ -1,0 +1,55 @@
+"""The `windetl` command: gathers the commands and turns a user's mistake into one message."""
+
+import os
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from windetl.cli import demo, load, report, site, sql, status, tab
+from windetl.errors import WindetlError
+from windetl.version import __version__
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+app.command()(demo.demo)
+app.add_typer(load.app, name="load")
+app.command()(load.unload)
+app.command()(site.site)
+app.command()(status.status)
+app.command()(sql.sql)
+app.command()(report.report)
+app.command()(tab.tab)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"windetl {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def options(
+    context: typer.Context,
+    db: Annotated[Path, typer.Option(envvar="WINDETL_DB", help="The warehouse file.")] = Path(
+        "warehouse/windetl.duckdb"
+    ),
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """How well a reanalysis represents a wind site, and what the site will produce. Start with `windetl demo`."""
+    context.obj = db
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run the command line."""
+    try:
+        app(arguments, prog_name="windetl")
+    except WindetlError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        raise SystemExit(1) from None
+    except BrokenPipeError:
+        # The reader has gone, as `head` does. Python would complain again when it flushes stdout on exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise SystemExit(1) from None

@@ -1,0 +1,114 @@
+"""Decides which stored series each series of a file is, and names the new ones."""
+
+import difflib
+from dataclasses import replace
+from pathlib import Path
+
+import pyarrow as pa
+
+from windetl.database.session import Session
+from windetl.readers.model import SeriesSpec, TimeSeries
+
+# Two files hold the same node when nearly all the speeds they share agree this closely, m/s: a second download, or a
+# copy rounded to one decimal.
+_SAME_NODE_MS = 0.051
+
+
+def series_ids(session: Session, path: Path, site: str | None, dataset: str | None, content: TimeSeries) -> list[int]:
+    """Return the id of each series of `content`, creating the series that are new."""
+    specs = [replace(spec, asset=_position_name(spec) or spec.asset) for spec in content.series]
+    if any(spec.asset is None for spec in specs):
+        content.batches = list(content.batches)
+        node = _unplaced_node(session, path, site, dataset, content)
+        specs = [replace(spec, asset=spec.asset or node) for spec in specs]
+    wanted = [
+        {
+            "position": position,
+            "series": _name(site, dataset, spec),
+            "kind": spec.kind,
+            "asset": spec.asset,
+            "member": spec.member,
+            # A turbine or a sensor stays the same series when a later file or an asset table gives its height.
+            "height_m": spec.height_m if spec.kind == "model" else None,
+            "level_hpa": spec.level_hpa,
+        }
+        for position, spec in enumerate(specs)
+    ]
+    session.connection.register("wanted", pa.Table.from_pylist(wanted))
+    matching = """
+        from wanted as w left join stored_series as s
+            on s.kind = w.kind and s.asset = w.asset
+            and s.site is not distinct from $1 and s.dataset is not distinct from $2
+            and s.member is not distinct from w.member and s.level_hpa is not distinct from w.level_hpa
+            and if(s.kind = 'model', s.height_m, null) is not distinct from w.height_m"""
+    session.execute(
+        f"""insert into stored_series by name
+        select w.* exclude (position) replace (
+            -- Slashes in users' names can make two series spell alike.
+            if(w.series in (select series from stored_series), w.series || ' #' || nextval('series_ids'), w.series)
+                as series
+        ), $1 as site, $2 as dataset
+        {matching} where s.series_id is null
+        qualify row_number() over (partition by w.series order by w.position) = 1
+        order by w.position""",
+        [site, dataset],
+    )
+    rows = session.execute(f"select s.series_id {matching} order by w.position", [site, dataset]).fetchall()
+    session.connection.unregister("wanted")
+    return [series_id for (series_id,) in rows]
+
+
+def _position_name(spec: SeriesSpec) -> str | None:
+    """Name a model node after its position, to about 100 m."""
+    if spec.kind != "model" or spec.lat is None or spec.lon is None:
+        return None
+    lat, lon = round(spec.lat, 3), round(spec.lon, 3)
+    return f"{abs(lat):g}{'S' if lat < 0 else 'N'} {abs(lon):g}{'W' if lon < 0 else 'E'}"
+
+
+def _name(site: str | None, dataset: str | None, spec: SeriesSpec) -> str:
+    parts = [site, dataset, spec.asset]
+    if spec.kind == "model":
+        parts += [
+            None if spec.height_m is None else f"{spec.height_m:g}m",
+            None if spec.level_hpa is None else f"{spec.level_hpa:g}hPa",
+            None if spec.member is None else f"member{spec.member}",
+        ]
+    return "/".join(part for part in parts if part)
+
+
+def _unplaced_node(session: Session, path: Path, site: str | None, dataset: str | None, content: TimeSeries) -> str:
+    """Name the node of a file that gives no position.
+
+    It is a stored node whose speeds it repeats, else one that it continues in time, else a new node named after the
+    file. It is never a correction: different values at the same times mean another node.
+    """
+    stem = path.name.removesuffix(".gz").rpartition(".")[0] or path.name
+    scope = "s.kind = 'model' and s.lat is null and s.site is not distinct from $1 and s.dataset = $2"
+    stored = session.execute(f"select distinct asset from stored_series as s where {scope} order by 1", [site, dataset])
+    nodes: list[str] = [node for (node,) in stored.fetchall()]
+    if not nodes:
+        return stem
+    levels = [
+        {"series_index": i, "height_m": s.height_m, "level_hpa": s.level_hpa} for i, s in enumerate(content.series)
+    ]
+    session.connection.register("levels", pa.Table.from_pylist(levels))
+    session.connection.register("incoming", pa.concat_tables(content.batches, promote_options="permissive"))
+    agreement = dict(
+        session.execute(
+            f"""select s.asset, avg((abs(r.speed_ms - i.speed_ms) <= {_SAME_NODE_MS})::integer)
+            from readings as r
+            join stored_series as s on r.series_id = s.series_id
+            join levels as l
+                on s.height_m is not distinct from l.height_m and s.level_hpa is not distinct from l.level_hpa
+            join incoming as i on i.series_index = l.series_index and i.ts = r.ts
+            where {scope} and r.speed_ms is not null and i.speed_ms is not null group by s.asset""",
+            [site, dataset],
+        ).fetchall()
+    )
+    session.connection.unregister("levels")
+    session.connection.unregister("incoming")
+    repeated = [node for node in nodes if agreement.get(node, 0) >= 0.99]
+    if candidates := repeated or [node for node in nodes if node not in agreement]:
+        return max(candidates, key=lambda node: difflib.SequenceMatcher(None, node, stem).ratio())
+    return next(name for n in range(1, len(nodes) + 2) if (name := f"{stem} ({n})".removesuffix(" (1)")) not in nodes)

@@ -1,0 +1,56 @@
+"""Creates sites and stores their settings."""
+
+from collections.abc import Mapping
+
+from windetl.database.session import Session
+from windetl.database.settings import find_setting
+from windetl.database.sqltext import Scalar
+from windetl.errors import WindetlError
+
+
+def check_name(name: str | None, option: str) -> None:
+    """Refuse a site or dataset name that could not be shown or typed again."""
+    if not name or name != name.strip() or not name.isprintable():
+        raise WindetlError(f"{option} needs a name, with no spaces around it and no control characters.")
+
+
+def add_site(session: Session, site: str) -> None:
+    """Create the site unless it exists."""
+    session.execute("insert into stored_sites select ? except select site from stored_sites", [site])
+
+
+def sites_using(session: Session, site: str | None, dataset: str | None) -> list[str]:
+    """Return the sites that a load bears on: its own, or those that use nodes of its dataset."""
+    if site is not None:
+        return [site]
+    rows = session.execute(
+        "select distinct n.site from site_nodes as n join stored_series as s using (series_id) where s.dataset = ?",
+        [dataset],
+    ).fetchall()
+    return [name for (name,) in rows]
+
+
+def set_settings(session: Session, site: str, values: Mapping[str, Scalar]) -> bool:
+    """Store settings, creating the site if need be, and tell whether any changed. None or "" restores a default."""
+    check_name(site, "The site")
+    wanted = {}
+    for key, value in values.items():
+        setting = find_setting(key)
+        wanted[key] = None if value is None or value == "" else _as_text(setting.parse(value))
+    stored = dict(session.execute("select key, value from stored_settings where site = ?", [site]).fetchall())
+    changes = {key: text for key, text in wanted.items() if stored.get(key) != text}
+    with session.transaction():
+        add_site(session, site)
+        for key, text in changes.items():
+            session.execute("delete from stored_settings where site = ? and key = ?", [site, key])
+            if text is not None:
+                session.execute("insert into stored_settings values (?, ?, ?)", [site, key, text])
+        if changes:
+            session.refresh([site])
+    return bool(changes)
+
+
+def _as_text(value: Scalar) -> str:
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
+    return str(value).lower() if isinstance(value, bool) else str(value)

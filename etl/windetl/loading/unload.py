@@ -1,0 +1,30 @@
+"""Takes a load out of the warehouse again."""
+
+from windetl.database.session import Row, Session
+from windetl.errors import WindetlError
+from windetl.loading.kinds import KINDS
+from windetl.loading.overlaps import withdraw
+from windetl.loading.readings import summarise_series
+from windetl.loading.sites import sites_using
+
+
+def unload(session: Session, load_id: int) -> Row:
+    """Undo a load, bringing back any values it replaced, and return its row of `loads`."""
+    found = session.rows("select * from loads where load_id = ?", [load_id])
+    if not found:
+        raise WindetlError(f"The warehouse has no load {load_id}. `windetl status` lists the loads.")
+    [load] = found
+    with session.transaction():
+        touched = set(sites_using(session, load["site"], load["dataset"]))
+        remove_load(session, load_id)
+        session.refresh(sorted(touched.union(sites_using(session, load["site"], load["dataset"]))))
+    return load
+
+
+def remove_load(session: Session, load_id: int) -> None:
+    """Delete all that a load stored. The caller holds the transaction, and refreshes the sites afterwards."""
+    rows = session.execute("select series_id from load_series where load_id = ?", [load_id]).fetchall()
+    withdraw(session, load_id)
+    for table in {"load_series", "rejected_rows", "loads"} | {kind.table for kind in KINDS.values() if kind.table}:
+        session.execute(f"delete from {table} where load_id = ?", [load_id])
+    summarise_series(session, [series_id for (series_id,) in rows])

@@ -1,0 +1,1 @@
+"""Turns files into series and readings. Knows nothing of the database."""

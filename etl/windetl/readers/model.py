@@ -1,0 +1,102 @@
+"""What every reader is given, and what it gives back."""
+
+import dataclasses
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Literal
+
+import pyarrow as pa
+
+QUANTITIES = ("speed_ms", "direction_deg", "power_kw", "temperature_c", "pressure_hpa", "sea_level_pressure_hpa")
+
+Sampling = Literal["mean", "instant"]
+SeriesKind = Literal["turbine", "mast", "model"]
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """The options that change how a file is read. Each is named as its command-line flag is."""
+
+    turbine: str | None = None
+    rated_kw: float | None = None
+    node: str | None = None
+    lat: float | None = None
+    lon: float | None = None
+    height: float | None = None
+    tz: str | None = None
+    ignore_offsets: bool = False
+    stamp: Literal["start", "middle", "end", "instant"] | None = None
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    speed_unit: str | None = None
+    power_unit: str | None = None
+    map: tuple[str, ...] = ()
+    model: str | None = None
+    bbox: tuple[float, float, float, float] | None = None
+
+    def given(self) -> dict[str, object]:
+        """Return the options that differ from their defaults."""
+        return {f.name: getattr(self, f.name) for f in dataclasses.fields(self) if getattr(self, f.name) != f.default}
+
+
+@dataclass(frozen=True)
+class SeriesSpec:
+    """One series of a file.
+
+    `asset` is the turbine id, the mast column or the `--node` name; for a model it may be None. `step_s` is None for a
+    single reading. `attributes` keeps what else is known, such as the surface type of a node.
+    """
+
+    kind: SeriesKind
+    sampling: Sampling
+    step_s: int | None
+    asset: str | None = None
+    lat: float | None = None
+    lon: float | None = None
+    height_m: float | None = None
+    level_hpa: float | None = None
+    member: int | None = None
+    rated_kw: float | None = None
+    attributes: dict[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Reject:
+    """A line that could not be stored."""
+
+    line: int | None
+    reason: str
+    text: str | None = None
+
+
+@dataclass
+class Account:
+    """What a reader tells the user about a file. `rows_read` counts the rejected rows too."""
+
+    rows_read: int = 0
+    understood: list[str] = field(default_factory=list)
+    assumed: list[str] = field(default_factory=list)
+    rejects: list[Reject] = field(default_factory=list)
+
+
+@dataclass
+class TimeSeries:
+    """The series of one file.
+
+    Each batch has `series_index` (into `series`), `ts` (UTC, no zone: the start of the interval, or the instant) and
+    any of `QUANTITIES`, with missing values as nulls. Batches are consumed once, and are best sorted by series and
+    time. `account` is read after the last batch. `unique_times` promises that no series has a time twice, which saves
+    the search for duplicates.
+    """
+
+    series: list[SeriesSpec]
+    batches: Iterable[pa.Table]
+    account: Account
+    unique_times: bool = False
+
+
+@dataclass
+class Rows:
+    """A file that is a plain table, such as an asset table, with the column names of its stored table."""
+
+    table: pa.Table
+    account: Account
