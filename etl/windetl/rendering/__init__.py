@@ -1,0 +1,1 @@
+"""Runs the queries of a report and writes the result."""

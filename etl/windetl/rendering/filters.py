@@ -1,0 +1,46 @@
+"""The Jinja filters that format query values. An absent value shows as a dash."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from windetl.database.session import Row
+from windetl.wording import duration
+
+ABSENT = "–"
+
+
+def show(value: object, spec: str = "") -> str:
+    """Format a value with a Python format spec, such as `,.1f`, `+.1%` or `%b %Y`, or as a `duration`."""
+    if value is None or (isinstance(value, float) and not math.isfinite(value)):
+        return ABSENT
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, date):
+        return format(value, spec or "%Y-%m-%d")
+    if not isinstance(value, int | float | Decimal):
+        return str(value)
+    if spec == "duration":
+        return duration(float(value))
+    text = format(value, spec or ("," if isinstance(value, int) else ".4g"))
+    if not text.strip("+-0.,%"):
+        text = text.lstrip("+-")
+    return text.replace("-", "−")
+
+
+def where(rows: Iterable[Row], **wanted: object) -> list[Row]:
+    """Keep the rows that have these values."""
+    return [row for row in rows if all(row[column] == value for column, value in wanted.items())]
+
+
+def listed(items: Iterable[object], most: int = 6) -> str:
+    """Join as prose: `a, b and c`, or `a, b and 4 more`."""
+    words: Sequence[str] = [str(item) for item in items]
+    if len(words) > most:
+        words = [*words[: most - 1], f"{len(words) - most + 1} more"]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+FILTERS: dict[str, Callable[..., Any]] = {"show": show, "where": where, "listed": listed}

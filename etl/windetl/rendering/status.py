@@ -1,0 +1,49 @@
+"""What the warehouse holds, and which reports it can give."""
+
+from dataclasses import dataclass
+
+from windetl.database.session import Row, Session
+from windetl.rendering.kinds import all_reports
+from windetl.rendering.run import missing_for
+from windetl.wording import duration
+
+# A grid's nodes are summed up in one line a height.
+_SERIES = """
+select
+    if(count(*) = 1, any_value(series), printf('%s (%d nodes)', any_value(dataset), count(*))) as series,
+    kind, height_m, level_hpa, max(step_s) as step, min(first_ts) as first, max(last_ts) as last
+from series
+group by kind, site, dataset, height_m, level_hpa, if(site is null, null, series)
+order by site, dataset nulls first, kind desc, 1, height_m
+"""
+
+
+@dataclass(frozen=True)
+class Status:
+    """The four tables of `windetl status`. A report's `missing` is None where it can be written."""
+
+    sites: list[Row]
+    series: list[Row]
+    loads: list[Row]
+    reports: list[Row]
+
+
+def read_status(session: Session) -> Status:
+    """Read the catalogue. No reading is scanned."""
+    subjects: dict[str, list[dict[str, str | None]]] = {
+        "site": [{"site": site, "dataset": None} for site in session.sites()],
+        "dataset": [{"site": None, "dataset": dataset} for dataset in session.datasets()],
+    }
+    return Status(
+        sites=session.rows("select site, lat, lon, hub_height_m from sites order by site"),
+        series=[row | {"step": duration(row["step"])} for row in session.rows(_SERIES)],
+        loads=session.rows(
+            "select load_id, kind, site, dataset, parse_filename(file) as file, rows_stored, rows_rejected, "
+            "date_trunc('second', loaded_at) as loaded_at from loads order by load_id"
+        ),
+        reports=[
+            {"report": report.kind, **subject, "missing": missing_for(session, report, **subject)}
+            for report in all_reports()
+            for subject in subjects[report.scope]
+        ],
+    )

@@ -1,0 +1,95 @@
+"""Fixtures for all tests. Builders of small files are in `support.py`."""
+
+import os
+import shutil
+import zipfile
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from support import Cli, built_once
+from windetl.api import Warehouse
+
+settings.register_profile("seeded", derandomize=True, max_examples=25, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("CI"):
+        report.outcome = "failed"
+        report.longrepr = f"A skip fails under CI: {report.longrepr}"
+    return report
+
+
+@pytest.fixture(scope="session")
+def shared_data():
+    folder = Path(os.environ.get("WINDETL_TEST_DATA", Path(__file__).parents[2] / "shared" / "data"))
+    if not folder.is_dir():
+        pytest.skip("needs the real files of ../shared/data (or WINDETL_TEST_DATA)")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    path = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+    if path is None:
+        pytest.skip("needs Chromium on PATH")
+    return path
+
+
+@pytest.fixture
+def warehouse(tmp_path, empty_warehouse):
+    """An empty warehouse of the test's own."""
+    return Warehouse(shutil.copy(empty_warehouse, tmp_path / "test.duckdb"))
+
+
+@pytest.fixture
+def cli(warehouse, capsys):
+    """Runs commands against `warehouse`."""
+    return Cli(warehouse.path, capsys)
+
+
+@pytest.fixture(scope="session")
+def empty_warehouse(tmp_path_factory):
+    def build(folder):
+        with Warehouse(folder / "empty.duckdb").query("select 1", write=True):
+            pass
+
+    return built_once(tmp_path_factory, "empty", build) / "empty.duckdb"
+
+
+@pytest.fixture(scope="session")
+def lhb_files(shared_data, tmp_path_factory):
+    """The La Haute Borne files, unedited."""
+
+    def build(folder):
+        with zipfile.ZipFile(shared_data / "la_haute_borne.zip") as archive:
+            archive.extractall(folder)
+
+    return built_once(tmp_path_factory, "lhb-files", build)
+
+
+def _lhb_warehouse(tmp_path_factory, files, name, **scada_options):
+    def build(folder):
+        warehouse = Warehouse(folder / "lhb.duckdb")
+        warehouse.load("assets", files / "la-haute-borne_asset_table.csv", site="lhb")
+        warehouse.load("scada", files / "la-haute-borne-data-2014-2015.csv", site="lhb", **scada_options)
+        warehouse.load("reanalysis", files / "era5_wind_la_haute_borne.csv", site="lhb", dataset="era5")
+        warehouse.load("reanalysis", files / "merra2_la_haute_borne.csv", site="lhb", dataset="merra2")
+
+    return Warehouse(built_once(tmp_path_factory, name, build) / "lhb.duckdb")
+
+
+@pytest.fixture(scope="session")
+def lhb(lhb_files, tmp_path_factory):
+    """La Haute Borne as site `lhb`, loaded with no options. Shared between tests: read it, or copy it."""
+    return _lhb_warehouse(tmp_path_factory, lhb_files, "lhb")
+
+
+@pytest.fixture(scope="session")
+def lhb_utc(lhb_files, tmp_path_factory):
+    """The same with the stamps' offsets ignored, which is the right clock."""
+    return _lhb_warehouse(tmp_path_factory, lhb_files, "lhb-utc", ignore_offsets=True)

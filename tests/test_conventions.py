@@ -1,0 +1,66 @@
+"""The rules that keep the SQL and the package in order."""
+
+import ast
+import tomllib
+from collections import Counter
+
+import duckdb
+
+from support import rows
+from windetl.database.definitions import catalogue
+from windetl.database.flags import generated_sql
+from windetl.resources import PACKAGE, data_path
+
+# Each part may import only from those after it.
+LAYERS = ["cli", "operation", "api", "cluster", "rendering", "loading", "database", "readers", "fits"]
+
+
+def test_every_relation_and_column_has_a_comment(warehouse):
+    assert (
+        rows(
+            warehouse,
+            """select table_name || '.' || column_name from duckdb_columns() where not internal and comment is null
+        union all select view_name from duckdb_views() where not internal and coalesce(comment, '') = ''
+        union all select table_name from duckdb_tables() where not internal and comment is null""",
+        )
+        == []
+    )
+
+
+def test_a_name_is_defined_once():
+    names = Counter(f"view {path.stem}" for path in data_path("sql").glob("*/*.sql"))
+    for folder, pattern in (("sql", "*/columns.toml"), ("sql", "*/functions.toml"), ("warehouse", "settings/*.toml")):
+        for path in data_path(folder).glob(pattern):
+            names.update(f"{pattern} {key}" for key in tomllib.loads(path.read_text(encoding="utf-8")))
+    flags = tomllib.loads(data_path("warehouse", "flags.toml").read_text(encoding="utf-8"))
+    names.update(f"bit {flag['bit']}" for flag in flags.values())
+    names.update(f"view {name}" for name in generated_sql())
+    assert [name for name, count in names.items() if count > 1] == []
+
+
+def test_every_view_runs_on_an_empty_warehouse(warehouse):
+    views = [name for name, definition in catalogue().definitions.items() if definition.kind == "view"]
+    filled = [name for name in views if rows(warehouse, f"select * from {name}")]
+    assert [name for name in filled if not name.endswith(("_definitions", "_settings"))] == []
+
+
+def test_a_plain_client_can_bind_every_stored_view(warehouse):
+    with duckdb.connect(warehouse.path, read_only=True) as plain:
+        views = [
+            name for (name,) in plain.execute("select name from stored_definitions where kind = 'view'").fetchall()
+        ]
+        assert {"series", "records", "monthly", "annual", "correlation"} <= set(views)
+        for name in views:
+            assert plain.execute(f"describe {name}").fetchall()
+
+
+def test_imports_point_one_way():
+    wrong = []
+    for path in PACKAGE.rglob("*.py"):
+        own = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and (node.module or "").startswith("windetl."):
+                other = node.module.split(".")[1]
+                if own in LAYERS and other in LAYERS and LAYERS.index(other) < LAYERS.index(own):
+                    wrong.append(f"{path.name} imports {node.module}")
+    assert wrong == []
