@@ -18,7 +18,7 @@ _ROLES = {
     "speed": r"\b(ws|spd|(wind ?)?speed)\b",
     "power": r"^p( avg)?$|\bpower\b",
     "temperature": r"^t \d+ m\b|\b(ot|temp|temperature)\b",
-    "pressure": r"\b(ps|sp|pres|pressure)\b",
+    "pressure": r"^p \d+ m$|\b(ps|sp|pres|pressure)\b",
 }
 _NOT_A_MEAN = r"\b(min|max|std|sd|var|reactive|skin|rotor|generator)\b"
 _PRESSURE_LEVELS = (250, 500, 700, 850, 925, 950, 975, 1000)
@@ -59,10 +59,10 @@ def recognise(table: Table, options: ReadOptions) -> list[Column]:
 def _describe(name: str) -> Column:
     text = spaced(name)
     role = next((role for role, pattern in _ROLES.items() if re.search(pattern, text)), "")
-    if re.search(_NOT_A_MEAN, text):
+    if re.search(_NOT_A_MEAN, text) or name.endswith(("Std", "Max")):
         role = ""
     unit = next((unit for spelling, unit in _UNITS.items() if text.endswith(f" {spelling}")), None)
-    if match := re.search(r"\b([\d.]+) m\b", text):
+    if match := re.search(r"\b([\d.]+) m[nsew]?\b", text):
         return Column(name, role, height_m=float(match[1]), unit=unit)
     if match := re.fullmatch(r"(?:u|v|ws|wd|t|temp) (\d+)", text):
         number = float(match[1])

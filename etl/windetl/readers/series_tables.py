@@ -59,6 +59,32 @@ def read_scada(path: Path, options: ReadOptions) -> TimeSeries:
     return TimeSeries(series, batches, account)
 
 
+def read_mast(path: Path, options: ReadOptions) -> TimeSeries:
+    """Read a mast: one series a speed column, with the nearest vane, thermometer and barometer."""
+    table, columns, stamps, account = _open(path, options)
+    step_s = usual_step(stamps)
+    starts, sampling = to_interval_start(stamps, step_s, "mast", options, account)
+    series: list[SeriesSpec] = []
+    batches = []
+    for speed in (c for c in columns if c.role == "speed"):
+        chosen, attributes = [speed], {}
+        for role in ("direction", "temperature", "pressure"):
+            if found := [c for c in columns if c.role == role]:
+                chosen.append(min(found, key=lambda c: abs((c.height_m or 0) - (speed.height_m or 0))))
+                attributes[f"{role}_column"] = chosen[-1].name
+                if role == "direction" and chosen[-1].height_m is not None:
+                    attributes["vane_height_m"] = f"{chosen[-1].height_m:g}"
+        frame = pl.DataFrame({"ts": starts} | {_QUANTITY[c.role]: convert(table, c, options, account) for c in chosen})
+        batches.append(frame.with_columns(series_index=len(series)).sort("ts", maintain_order=True).to_arrow())
+        height = speed.height_m or options.height
+        series.append(
+            SeriesSpec("mast", sampling, step_s, speed.name, options.lat, options.lon, height, attributes=attributes)
+        )
+    if not series:
+        raise table.error("has no wind speed. Name a column with --map speed=COLUMN.")
+    return TimeSeries(series, batches, account)
+
+
 def read_point(path: Path, options: ReadOptions) -> TimeSeries:
     """Read a model's time series at one node: one series for each height or pressure level with wind."""
     table, columns, stamps, account = _open(path, options)

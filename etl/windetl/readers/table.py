@@ -1,6 +1,7 @@
 """Reads a delimited file as text, so that every cast is explicit."""
 
 import csv
+import gzip
 import io
 from dataclasses import dataclass
 from pathlib import Path
@@ -38,6 +39,10 @@ class Table:
 def read_table(path: Path) -> Table:
     """Read a file with one header line."""
     data = path.read_bytes()
+    if data.startswith(b"\x1f\x8b"):
+        data = gzip.decompress(data)
+    if data.startswith(b"PAR1"):
+        return Table(path, pl.read_parquet(data).cast(pl.String).with_row_index(LINE, offset=1))
     if not data.strip():
         raise WindetlError(f"{path}: is empty.")
     if b"\0" in data[:4096]:
