@@ -24,7 +24,7 @@ batch_readings as (
         lag(r.power_kw) over by_time = r.power_kw as same_power,
         row_number() over by_time as position
     from readings as r
-    inner join refresh_batches as b on r.series_id = b.series_id
+    inner join refresh_sensors as b on r.series_id = b.series_id
     left join refresh_site_wind as w on r.ts = w.ts
     where b.batch = $batch and r.flag_bits & (flag_bit('duplicate') | flag_bit('repeat')) = 0
     window by_time as (partition by r.series_id order by r.ts)
@@ -95,7 +95,7 @@ stuck_bits as (
 select
     r.row_id,
     r.flag_bits as old_bits,
-    (r.flag_bits & 255)
+    given_bits(r.flag_bits)
     | coalesce(stuck_bits.bits, 0)
     | if(r.power_kw < -0.1 * r.full_kw or r.power_kw > 1.25 * r.full_kw, flag_bit('power_range'), 0)
     | if(
