@@ -1,13 +1,13 @@
 -- Daily mean speeds over the first 100 days that the leading measured series shares with the best model.
 with shown as (
-    select target as series from recommended_calibration where site = $site and rank = 1
-    union
-    select reference from recommended_calibration where site = $site and rank <= 3
+    select target as series, 0 as rank from recommended_calibration where site = $site and rank = 1
+    union all
+    select reference, rank from recommended_calibration where site = $site and rank <= 3
 ),
 
 start as (
     select min(p.ts)::date as day
-    from paired as p
+    from validation_windows as p
     inner join recommended_calibration as c on p.site = c.site and p.target = c.target and p.reference = c.reference
     where c.site = $site and c.rank = 1
 )
@@ -23,4 +23,4 @@ cross join start
 cross join range(100) as days (n)
 left join complete_periods as d
     on s.site = d.site and s.series_id = d.series_id and d.period = 'day' and d.period_start = start.day + days.n::integer
-order by s.is_measured desc, s.rank, 3
+order by shown.rank, 3

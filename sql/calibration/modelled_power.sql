@@ -10,7 +10,7 @@ with scaled as (
         p.target_power_kw,
         p.target_normal_power_kw
     from scaling_factors as f
-    inner join paired as p on f.site = p.site and f.target = p.target and f.reference = p.reference
+    inner join validation_windows as p on f.site = p.site and f.target = p.target and f.reference = p.reference
     where p.target_power_kw is not null
 )
 
@@ -26,6 +26,6 @@ select
     s.target_power_kw as measured_kw,
     s.target_normal_power_kw as normal_power_kw
 from scaled as s
-asof inner join window_curves as c
+inner join window_curves as c
     on s.site = c.site and s.target_id = c.series_id and s.step_s = c.step_s and s.phase_s = c.phase_s
-        and s.scaled_speed_ms >= c.from_ms
+        and curve_bin(s.scaled_speed_ms) = c.bin

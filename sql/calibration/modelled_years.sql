@@ -51,8 +51,8 @@ select
     weighted_mean(c.from_kw + c.kw_per_ms * (s.speed_ms - c.from_ms), s.n) as modelled_kw,
     modelled_kw / any_value(t.rated_kw) as capacity_factor
 from scaled as s
-asof inner join window_curves as c
+inner join window_curves as c
     on s.site = c.site and s.target_id = c.series_id and s.step_s = c.step_s and s.phase_s = c.phase_s
-        and s.speed_ms >= c.from_ms
+        and curve_bin(s.speed_ms) = c.bin
 inner join series as t on s.target_id = t.series_id
 group by s.site, s.target, s.reference, s.method, s.year

@@ -3,7 +3,7 @@
 -- :n: Windows that both series have.
 -- :step_s: Length of the windows, s.
 with shared as not materialized (
-    select * from paired where is_validation
+    select * from validation_windows
 ),
 
 moments as (

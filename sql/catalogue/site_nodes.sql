@@ -3,7 +3,7 @@
 -- is within 30 km.
 with shared_nodes as (
     select distinct dataset, lat, lon from stored_series
-    where kind = 'model' and site is null and lat is not null
+    where kind = 'model' and site is null and lat is not null and len(quantities) > 0
 ),
 
 offsets as (

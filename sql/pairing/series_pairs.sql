@@ -19,6 +19,7 @@ select
     if(t.coarseness > r.coarseness, t.phase_s, r.phase_s) as phase_s,
     distance_km(t.lat, t.lon, r.lat, r.lon) as distance_km,
     t.is_measured and r.kind in ('model', 'interpolated') as is_validation,
+    t.rank as target_rank,
     greatest(t.rank, r.rank) as rank,
     t.is_spare or r.is_spare as is_spare,
     t.series_id as target_id,

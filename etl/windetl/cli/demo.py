@@ -27,6 +27,7 @@ def demo(
 
     data = PACKAGE / "demo_data"
     warehouse = Warehouse(out / "demo.duckdb")
+    warehouse.set_settings(SITE, {"name": "La Haute Borne"})
     summaries = [
         *warehouse.load("assets", data / "assets.csv", site=SITE),
         # The stamps carry +01:00 and +02:00, but both reanalyses show that the clock itself runs in UTC.

@@ -22,7 +22,11 @@ _SCOPES: dict[Scope, dict[str, str]] = {
         "series": "site = $site or series_id in (select series_id from site_nodes)",
         "site_series": "true",
     },
-    "dataset": {"series": "dataset = $dataset and kind = 'model'"},
+    "dataset": {
+        # A site named beside the dataset brings its measurements, to calibrate with.
+        "series": "(dataset = $dataset and kind = 'model') "
+        "or (site = $site and kind != 'standard' and coalesce(dataset, $dataset) = $dataset)"
+    },
 }
 
 

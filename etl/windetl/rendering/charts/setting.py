@@ -45,5 +45,5 @@ def positions(rows: Sequence[Row]) -> str:
         axes.margins(0.12)
         axes.set_aspect("equal", adjustable="datalim")
         axes.set(xlabel=f"East of longitude {lon:.3f}° (km)", ylabel=f"North of latitude {lat:.3f}° (km)")
-        axes.legend()
+        figure.legend(loc="outside upper center", ncols=3)
         return data_uri(figure)

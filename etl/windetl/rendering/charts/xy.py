@@ -107,6 +107,7 @@ def cells(
         grid[j, i] = numbers(part, value)
         extent = (xs.min() - dx / 2, xs.max() + dx / 2, ys.min() - dy / 2, ys.max() + dy / 2)
         axes.imshow(grid, colours, norm, origin="lower", extent=extent, aspect="auto", interpolation="none")
+        axes.grid(visible=False)
 
     return Layer(filled, draw, x=x, scale=(ScalarMappable(norm, colours), title))
 
