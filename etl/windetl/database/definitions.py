@@ -31,6 +31,12 @@ class Definition:
         """The opening comment."""
         return header(self.sql)[0]
 
+    @property
+    def signature(self) -> str:
+        """A macro's name and parameters; a view's name."""
+        match = re.search(r"^create macro (\w+\([^)]*\))", self.sql, re.MULTILINE)
+        return " ".join(match[1].split()) if match else self.name
+
     def create_statement(self, *, temporary: bool) -> str:
         """Return the statement that creates or replaces this object."""
         create = "create or replace temp" if temporary else "create or replace"

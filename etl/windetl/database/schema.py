@@ -1,6 +1,7 @@
 """Brings a warehouse file to this release: numbered migrations, then the stored views and macros."""
 
 import hashlib
+import re
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
@@ -65,14 +66,30 @@ def upgrade(connection: duckdb.DuckDBPyConnection, path: Path, release: str) -> 
     for name, kind in connection.execute("select name, kind from stored_definitions").fetchall():
         if name not in stored:
             connection.execute(f"drop {kind} if exists {identifier(name)}")
-    connection.execute(";\n".join(known.definitions[name].create_statement(temporary=False) for name in stored))
+    _store_definitions(connection, stored)
     connection.execute("delete from stored_definitions; delete from warehouse_format")
     connection.execute(
         "insert into stored_definitions select unnest(?), unnest(?)",
         [stored, [known.definitions[name].kind for name in stored]],
     )
     connection.execute("insert into warehouse_format values (?, '', ?)", [format_version(), release])
-    comment(connection, stored, tables=True)
+    comment(connection, stored, _migrated_tables())
+
+
+def _store_definitions(connection: duckdb.DuckDBPyConnection, names: list[str]) -> None:
+    """Create these definitions, which come each after what it needs.
+
+    Creating a view binds every view beneath it again, which takes seconds over the whole catalogue. So each view that
+    others use is shadowed by an empty temporary table of its shape until all are made.
+    """
+    known = catalogue()
+    used = {other for name in names for other in known.uses(name)}
+    shadows = [name for name in names if name in used and known.definitions[name].kind == "view"]
+    for name in names:
+        connection.execute(known.definitions[name].create_statement(temporary=False))
+        if name in shadows:
+            connection.execute(f"create temp table {name} as select * from {name} with no data")
+    connection.execute(";".join(f"drop table temp.{name}" for name in shadows))
 
 
 def mark_current(connection: duckdb.DuckDBPyConnection) -> None:
@@ -80,27 +97,25 @@ def mark_current(connection: duckdb.DuckDBPyConnection) -> None:
     connection.execute("update warehouse_format set fingerprint = ?", [_fingerprint()])
 
 
-def comment(connection: duckdb.DuckDBPyConnection, names: Iterable[str], *, tables: bool = False) -> None:
-    """Attach the descriptions of `sql/` to these definitions and their columns, and to the columns of the tables."""
+def comment(connection: duckdb.DuckDBPyConnection, names: Iterable[str], tables: Iterable[str] = ()) -> None:
+    """Attach the descriptions of `sql/` to these definitions and their columns, and to the columns of `tables`."""
     known = catalogue()
-    statements = []
-    columns: list[tuple[str, str, str | None]] = []
-    for name in names:
-        definition = known.definitions[name]
-        description, own = header(definition.sql)
-        statements.append(f"comment on {definition.kind} {name} is {literal(description)}")
-        if definition.kind == "view":
-            columns += [(name, c, own.get(c, known.columns.get(c))) for c in connection.view(name).columns]
-    if tables:
-        bare = connection.execute(
-            "select table_name, column_name from duckdb_columns() "
-            "semi join duckdb_tables() using (table_oid) where comment is null"
-        ).fetchall()
-        columns += [(table, column, known.columns.get(column)) for table, column in bare]
-    statements += [
-        f"comment on column {identifier(relation)}.{identifier(column)} is {literal(text)}"
-        for relation, column, text in columns
-        if text
+    headers = {name: header(known.definitions[name].sql) for name in names}
+    statements = [
+        f"comment on {known.definitions[name].kind} {name} is {literal(description)}"
+        for name, (description, _) in headers.items()
     ]
-    if statements:
-        connection.execute(";\n".join(statements))
+    bare = connection.execute(
+        "select table_name, column_name from duckdb_columns() where not internal and comment is null"
+    ).fetchall()
+    own = {*headers, *tables}
+    for relation, column in bare:
+        text = headers.get(relation, ("", {}))[1].get(column) or known.columns.get(column)
+        if text and relation in own:
+            statements.append(f"comment on column {relation}.{identifier(column)} is {literal(text)}")
+    connection.execute(";\n".join(statements))
+
+
+def _migrated_tables() -> set[str]:
+    scripts = (path.read_text(encoding="utf-8") for _, path in _migrations())
+    return {name for sql in scripts for name in re.findall(r"^create table (\w+)", sql, re.MULTILINE)}
