@@ -1,0 +1,71 @@
+"""The validation report, on La Haute Borne and on small sites that lack something."""
+
+import html
+import re
+
+import numpy as np
+import pytest
+
+from support import rows, stamps, write_csv
+
+
+def text_of(path):
+    page = re.sub(r"<(style|details).*?</\1>", "", path.read_text(encoding="utf-8"), flags=re.DOTALL)
+    return re.sub(r"\s+", " ", html.unescape(re.sub(r"<[^>]+>", "", page)))
+
+
+def small_site(cli, tmp_path, site="s", hours=240, model_start="2020-01-01", kind="scada"):
+    wind = 8 * np.random.default_rng(6).weibull(2, hours)
+    columns = {"power_kw": np.interp(wind, [3, 13], [0, 2000])} if kind == "scada" else {}
+    measured = write_csv(tmp_path / "T$1$.csv", time=stamps(hours, 60), wind_speed=wind, **columns)
+    model = write_csv(tmp_path / "m.csv", time=stamps(hours, 60, model_start), ws_50m=wind / 1.25)
+    cli.ok("load", kind, measured, "--site", site)
+    cli.ok("load", "reanalysis", model, "--site", site, "--dataset", "<i>m</i>", "--stamp", "start")
+
+
+def test_la_haute_borne(lhb, tmp_path):
+    page = lhb.report("validation", tmp_path / "lhb.html", site="lhb")
+    text = text_of(page)
+    assert "Use merra2 50 m." in text
+    assert "the ratio of the means" in text
+    assert "0.840" in text
+    assert not re.search(r"\b(nan|None|inf)\b", text)
+    assert not re.search(r"(src|href)=\"(?!data:|#)", page.read_text(encoding="utf-8"))
+
+
+def test_a_short_unrated_site_is_warned_of_and_its_names_stay_text(cli, warehouse, tmp_path):
+    site = "<script>'x' $site</script>"
+    small_site(cli, tmp_path, site)
+    page = tmp_path / "r.html"
+    cli.ok("report", "validation", "--site", site, "-o", page)
+    source, text = page.read_text(encoding="utf-8"), text_of(page)
+    assert "<script>" not in source
+    assert "<i>m" not in source
+    for words in (
+        site,
+        "share only 10 days",
+        "rated power is unknown",
+        "Scale its speeds by 1.250",
+        "no whole calendar",
+    ):
+        assert words in text
+    folded = html.unescape(re.search(r"<pre>(-- Each model against.*?)</pre>", source, re.DOTALL)[1])
+    assert len(rows(warehouse, folded)) == 1
+
+
+def test_a_mast_without_power(cli, tmp_path):
+    small_site(cli, tmp_path, kind="mast")
+    cli.ok("report", "validation", "--site", "s", "-o", tmp_path / "r.html")
+    text = text_of(tmp_path / "r.html")
+    assert "Scale its speeds by 1.250, the ratio of the means" in text
+    assert "capacity factor" not in text.lower()
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [({"model_start": "2010-01-01"}, "(2010-01-01 to 2010-01-10) do not overlap"), ({"hours": 20}, "fewer than 30")],
+)
+def test_too_little_overlap_is_refused(cli, tmp_path, options, words):
+    small_site(cli, tmp_path, **options)
+    assert words in cli.refused("report", "validation", "--site", "s", "-o", tmp_path / "r.html")
+    assert not (tmp_path / "r.html").exists()
