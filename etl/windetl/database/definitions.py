@@ -55,6 +55,7 @@ class Function:
     arguments: dict[str, str]
     returns: str | dict[str, str]
     description: str
+    streams: bool = False
 
     @property
     def return_type(self) -> str:

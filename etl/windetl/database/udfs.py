@@ -6,6 +6,7 @@ become NULL.
 """
 
 import dataclasses
+import functools
 import importlib
 import inspect
 import math
@@ -24,6 +25,9 @@ def register(connection: duckdb.DuckDBPyConnection, function: Function) -> None:
     """Make `function` callable from SQL on this connection."""
     module, _, attribute = function.python.partition(":")
     implementation: Callable[..., object] = getattr(importlib.import_module(module), attribute)
+    if function.streams:
+        # For input too large to be an argument: the function is first given a way to open a cursor of its own.
+        implementation = functools.partial(implementation, connection.cursor)
     result_type = connection.sql(f"select null::{function.return_type}").to_arrow_table().schema[0].type
 
     def call(*columns: pa.ChunkedArray) -> pa.Array:
