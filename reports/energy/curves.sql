@@ -1,0 +1,12 @@
+-- The average curve and the cubic fit of all the months, for one turbine of the type.
+select
+    c.turbine_model,
+    s.label as wind,
+    c.mean_speed_ms,
+    c.mean_power_kw / y.n_turbines as average_kw,
+    c.cubic_kw / y.n_turbines as cubic_kw
+from average_curves as c
+inner join energy_sources as s on c.site = s.site and c.turbine_model = s.turbine_model and c.wind_source = s.wind_source
+inner join energy_types as y on c.site = y.site and c.turbine_model = y.turbine_model
+where c.site = $site and s.step_s < 28 * 86400
+order by s.rank, c.bin_ms

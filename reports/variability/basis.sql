@@ -1,0 +1,23 @@
+-- What the campaign's uncertainty rests on, and its value now and a year on. Less than 0.8 years of measurements miss a
+-- season, which the formula does not allow for: they count as a first year that is still to be completed.
+select
+    t.label as target,
+    r.label as reference,
+    e.label as sensitivity_series,
+    k.curve_name,
+    k.height_m as sensitivity_height_m,
+    k.n_days as sensitivity_days,
+    b.* exclude (site, target, reference),
+    b.measured_years >= 0.8 as has_year,
+    if(has_year, b.measured_years, 1) as from_years,
+    aep_uncertainty_pct(from_years, b.future_years, b.cv_pct, b.sensitivity, b.anemometer_pct, b.model_pct) as now_pct,
+    aep_uncertainty_pct(from_years + 1, b.future_years, b.cv_pct, b.sensitivity, b.anemometer_pct, b.model_pct) as next_pct,
+    aep_uncertainty_pct(1e12, b.future_years, b.cv_pct, b.sensitivity, b.anemometer_pct, b.model_pct) as floor_pct,
+    now_pct - next_pct as gain_pct,
+    1.2816 * gain_pct as p90_gain_pct
+from campaign_basis as b
+left join campaign_sensitivity as k on b.site = k.site
+left join variability_series as t on b.site = t.site and b.target = t.series
+left join variability_series as r on b.site = r.site and b.reference = r.series
+left join variability_series as e on b.site = e.site and k.series = e.series
+where b.site = $site

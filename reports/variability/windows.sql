@@ -1,0 +1,15 @@
+-- Variability of the leading series against the length of the moving mean, beside what independent years would give.
+select
+    s.label,
+    v.n_years,
+    v.window_years,
+    v.n_windows,
+    v.cv_pct,
+    first(v.cv_pct) over (partition by v.series order by v.window_years) / sqrt(v.window_years) as independent_pct,
+    6 / sqrt(v.window_years) as industry_pct,
+    v.min_dev_pct,
+    v.max_dev_pct
+from variability as v
+inner join variability_series as s on v.series = s.series
+where s.site = $site and s.is_lead and v.cv_pct is not null
+order by s.is_measured, s.rank, v.window_years
