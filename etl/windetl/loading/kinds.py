@@ -35,7 +35,7 @@ KINDS = {
     "power-curve": LoadKind("power_curves:read_power_curves", table="stored_power_curves"),
     "exclusions": LoadKind("exclusions:read_exclusions", table="stored_exclusions"),
     "terrain": LoadKind("terrain:read_terrain", table="stored_terrain"),
-    "reanalysis": LoadKind("series_tables:read_point", changes="models"),
+    "reanalysis": LoadKind("reanalysis:read_reanalysis", changes="models"),
 }
 
 

@@ -1,20 +1,22 @@
 """Loads files into the warehouse, all of them or none."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from pathlib import Path
 
 from windetl.database.session import Session
 from windetl.errors import WindetlError
+from windetl.loading.jobs import Job, Ledger, Options, plan_jobs
 from windetl.loading.kinds import find_kind
+from windetl.loading.progress import progress_bar
 from windetl.loading.readings import store_series
 from windetl.loading.sites import add_site, check_name, sites_using
 from windetl.loading.sources import Source, find_sources
 from windetl.loading.summary import LoadSummary, summarise
 from windetl.loading.unload import remove_load
-from windetl.readers.model import Account, ReadOptions, Rows
+from windetl.readers.model import Account, ReadOptions, Rows, TimeSeries
 from windetl.version import __version__
 
 
@@ -40,74 +42,98 @@ class LoadRequest:
 def load_files(
     session: Session, files: Iterable[str | Path], request: LoadRequest, *, dry_run: bool = False
 ) -> list[LoadSummary]:
-    """Load the files in one transaction, then bring the flags and derived series of the sites they touch up to date."""
+    """Load the files in one transaction, then bring the flags and derived series of the sites they touch up to date.
+
+    There is one summary for each file. Grid files that are read together share a load_id.
+    """
     request.check()
     sources = find_sources(files)
-    with session.transaction(commit=not dry_run):
+    with progress_bar(sum(source.size_bytes for source in sources)) as show, session.transaction(commit=not dry_run):
+        if session.value("select count(*) from loads where kind = 'summary' and dataset = ?", [request.dataset]):
+            raise WindetlError(
+                f"Dataset {request.dataset} holds summaries from `report atlas --files`. "
+                "Unload them, or use another --dataset."
+            )
         if request.site is not None:
             add_site(session, request.site)
         touched = set(sites_using(session, request.site, request.dataset))
-        outcomes = [_load_source(session, source, request) for source in sources]
-        if any(is_new for _, is_new in outcomes):
+        ledger = Ledger(session, request)
+        show("Looking at the files", 0)
+        jobs = plan_jobs(session, sources, request, ledger)
+        made = _run(session, jobs, request, ledger, show)
+        if made:
+            show("Checking", sum(source.size_bytes for source in sources))
             touched.update(sites_using(session, request.site, request.dataset))
             session.refresh(sorted(touched), {find_kind(request.kind).changes})
-        return [
-            summarise(session, load_id, source.path, is_new=is_new)
-            for source, (load_id, is_new) in zip(sources, outcomes, strict=True)
-        ]
+        summaries: dict[Source, LoadSummary] = {}
+        for load_id, job in made.items():
+            for source in job.support + job.own[1:]:
+                note = f"read together with {job.own[0].path}"
+                summaries.setdefault(source, LoadSummary(source.path, load_id, True, [note], part_of=job.own[0].path))
+        for load_id, job in made.items():
+            summaries[job.own[0]] = summarise(session, load_id, job.own[0].path, is_new=True)
+        return [summaries.get(s) or LoadSummary(s.path, ledger.latest(s), is_new=False) for s in sources]
 
 
-def _load_source(session: Session, source: Source, request: LoadRequest) -> tuple[int, bool]:
-    """Return the file's load, and whether it is new."""
-    kind = find_kind(request.kind)
-    options = json.loads(json.dumps(request.options.given()))
-    try:
-        earlier = _earlier_readings(session, source, request)
-        for earlier_id, sha256, earlier_options in earlier:
-            if sha256 == source.sha256 and earlier_options == options:
-                return earlier_id, False
-        for earlier_id, _, earlier_options in earlier:
-            if earlier_options.get("bbox") == options.get("bbox"):
-                remove_load(session, earlier_id)
-        content = kind.read(source.path, request.options)
-        load_id: int = session.value("select nextval('load_ids')")
-        changed = 0
-        if isinstance(content, Rows):
-            session.connection.register("incoming", content.table)
-            session.execute(
-                f"insert into {kind.table} by name select ? as load_id, ? as site, * from incoming",
-                [load_id, request.site],
-            )
-            session.connection.unregister("incoming")
-        else:
-            changed = store_series(session, load_id, source.path, request.site, request.dataset, content)
-    except OSError as error:
-        raise WindetlError(f"{source.path}: cannot be read: {error.strerror or error}.") from error
-    _log(session, load_id, source, request, content.account, changed)
-    return load_id, True
+def _run(
+    session: Session, jobs: list[Job], request: LoadRequest, ledger: Ledger, show: Callable[[str, float], None]
+) -> dict[int, Job]:
+    """Make the loads that the warehouse lacks, and return them by load_id."""
+    made: dict[int, Job] = {}
+    done = 0
+    for job in jobs:
+        path, size = job.own[0].path, sum(source.size_bytes for source in job.own)
+
+        def progress(share: float, name: str = path.name, before: int = done, size: int = size) -> None:
+            show(name, before + share * size)
+
+        progress(0)
+        done += size
+        try:
+            if ledger.same_as(job) is None:
+                for earlier_id in ledger.replaced_by(job):
+                    remove_load(session, earlier_id)
+                    del ledger.options[earlier_id]
+                    made.pop(earlier_id, None)
+                made[_store(session, job, job.read(progress), request, ledger)] = job
+        except OSError as error:
+            raise WindetlError(f"{path}: cannot be read: {error.strerror or error}.") from error
+    return made
 
 
-def _earlier_readings(
-    session: Session, source: Source, request: LoadRequest
-) -> list[tuple[int, str, dict[str, object]]]:
-    rows = session.execute(
-        "select load_id, sha256, options from loads "
-        "where (sha256 = ? or file = ?) and kind = ? "
-        "and site is not distinct from ? and dataset is not distinct from ?",
-        [
-            source.sha256,
-            str(source.path.resolve()) if request.supersede else None,
-            request.kind,
-            request.site,
-            request.dataset,
-        ],
-    ).fetchall()
-    return [(load_id, sha256, json.loads(options)) for load_id, sha256, options in rows]
+def _store(session: Session, job: Job, content: TimeSeries | Rows, request: LoadRequest, ledger: Ledger) -> int:
+    load_id: int = session.value("select nextval('load_ids')")
+    changed = 0
+    if isinstance(content, Rows):
+        session.connection.register("incoming", content.table)
+        session.execute(
+            f"insert into {find_kind(request.kind).table} by name select ? as load_id, ? as site, * from incoming",
+            [load_id, request.site],
+        )
+        session.connection.unregister("incoming")
+    else:
+        changed = store_series(session, load_id, job.own[0].path, request.site, request.dataset, content)
+    parts = [None] + ["pair"] * (len(job.own) - 1) + ["support"] * len(job.support)
+    for source, part in zip(job.own + job.support, parts, strict=True):
+        account = Account(understood=[f"read together with {job.own[0].path.name}"]) if part else content.account
+        _log(session, load_id, source, part, job.options, request, account, 0 if part else changed)
+        ledger.add(load_id, job.options, str(source.path.resolve()), source.sha256, part)
+    return load_id
 
 
-def _log(session: Session, load_id: int, source: Source, request: LoadRequest, account: Account, changed: int) -> None:
+def _log(
+    session: Session,
+    load_id: int,
+    source: Source,
+    part: str | None,
+    options: Options,
+    request: LoadRequest,
+    account: Account,
+    changed: int,
+) -> None:
     row = {
         "load_id": load_id,
+        "part": part,
         "kind": request.kind,
         "site": request.site,
         "dataset": request.dataset,
@@ -115,7 +141,7 @@ def _log(session: Session, load_id: int, source: Source, request: LoadRequest, a
         "sha256": source.sha256,
         "size_bytes": source.size_bytes,
         "modified_at": source.modified_at,
-        "options": json.dumps(request.options.given(), ensure_ascii=False),
+        "options": json.dumps(options, ensure_ascii=False),
         "loaded_at": datetime.now(UTC).replace(tzinfo=None),
         "written_by": __version__,
         "rows_read": account.rows_read,

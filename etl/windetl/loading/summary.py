@@ -12,7 +12,8 @@ class LoadSummary:
     """The outcome for one file.
 
     Rows are the file's: `rows_read` is `rows_stored` plus `rows_rejected`. Readings are the warehouse's, one for each
-    series and time, so a row with three heights gives three. `flags` counts readings by flag.
+    series and time, so a row with three heights gives three. `flags` counts readings by flag. A file that was read
+    together with another names it in `part_of`, and leaves the counts to that one.
     """
 
     path: Path
@@ -31,6 +32,7 @@ class LoadSummary:
     readings: int = 0
     readings_flagged: int = 0
     flags: dict[str, int] = field(default_factory=dict)
+    part_of: Path | None = None
 
 
 def summarise(session: Session, load_id: int, path: Path, *, is_new: bool) -> LoadSummary:
@@ -54,6 +56,6 @@ def summarise(session: Session, load_id: int, path: Path, *, is_new: bool) -> Lo
         select understood, assumed, rows_read, rows_stored, rows_rejected, values_changed, held.*,
             (select coalesce(sum(n), 0) from flagged) as readings_flagged,
             (select coalesce(map(list(flag order by flag), list(n order by flag)), map {{}}) from by_flag) as flags
-        from loads cross join held where load_id = {load_id}"""
+        from loads cross join held where load_id = {load_id} and part is null"""
     )
     return LoadSummary(path, load_id, is_new, **row)
