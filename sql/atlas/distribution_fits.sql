@@ -1,0 +1,60 @@
+-- One row per series and basis: the parameters of the five distributions of Kiss and Jánosi (2008), by maximum likelihood.
+-- The binormal's are the moments of u and v in wind_moments. On the anomaly basis the speed is the anomaly vector's length.
+-- :n: Speeds in the histogram.
+-- :scores: The rows of distribution_scores.
+with histograms as (
+    select
+        series,
+        basis,
+        sum(n)::bigint as n,
+        100 * coalesce(sum(n) filter (where bin < 0), 0) / sum(n) as calm_pct,
+        list(mean_speed_ms order by bin) as speeds_ms,
+        list(n order by bin) as counts
+    from atlas_bins
+    group by series, basis
+),
+
+fitted as (
+    select
+        m.series,
+        m.basis,
+        h.n,
+        h.calm_pct,
+        m.reason,
+        sqrt(1 - 1 / nullif(m.n_vectors, 0)) as to_population,
+        compare_distributions(
+            h.speeds_ms,
+            h.counts,
+            -- Components that miss a share of the record describe another sample than the histogram does.
+            if(
+                m.n_vectors >= 0.9 * h.n,
+                [m.u_mean_ms, m.v_mean_ms, m.u_sd_ms * to_population, m.v_sd_ms * to_population, m.r_uv],
+                [null, null]::double[]
+            ),
+            [a.log_sums[2] / a.log_sums[1], sqrt(central_moment(a.log_sums, 2))]
+        ) as fit
+    from wind_moments as m
+    left join atlas_sums as a on m.series = a.series and m.basis = a.basis
+    left join histograms as h on m.series = h.series and m.basis = h.basis and m.reason is null
+)
+
+select
+    series,
+    basis,
+    n,
+    calm_pct,
+    fit.rayleigh.scale_ms as rayleigh_scale_ms,
+    fit.weibull.scale_ms,
+    fit.weibull.shape,
+    fit.lognormal.mu as lognormal_mu,
+    fit.lognormal.sigma as lognormal_sigma,
+    fit.gengamma.beta,
+    fit.gengamma.q,
+    fit.gengamma.k,
+    fit.gengamma.mode_ms,
+    fit.tail_from_ms,
+    best_scored(fit.scores, list_transform(fit.scores, lambda s: s.unexplained_pct)) as best_model,
+    best_scored(fit.scores, list_transform(fit.scores, lambda s: s.tail_unexplained_pct)) as best_tail_model,
+    fit.scores,
+    coalesce(reason, if(n is null, 'the anomaly vector needs a direction', fit.weibull.reason)) as reason
+from fitted
