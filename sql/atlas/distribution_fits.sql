@@ -31,10 +31,9 @@ fitted as (
                 [m.u_mean_ms, m.v_mean_ms, m.u_sd_ms * to_population, m.v_sd_ms * to_population, m.r_uv],
                 [null, null]::double[]
             ),
-            [a.log_sums[2] / a.log_sums[1], sqrt(central_moment(a.log_sums, 2))]
+            [m.log_speed_mean, m.log_speed_sd]
         ) as fit
     from wind_moments as m
-    left join atlas_sums as a on m.series = a.series and m.basis = a.basis
     left join histograms as h on m.series = h.series and m.basis = h.basis and m.reason is null
 )
 

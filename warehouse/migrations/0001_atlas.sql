@@ -5,7 +5,8 @@ create table stored_atlas_files (
     file varchar not null,
     sha256 varchar not null,
     size_bytes bigint not null,
-    modified_at timestamp not null
+    modified_at timestamp not null,
+    rows_read bigint not null
 );
 comment on table stored_atlas_files is 'One row per summary load and file that it read.';
 

@@ -1,7 +1,7 @@
 """Maps of rows that have a `lat` and a `lon`: `panels(rows, [field("mean_speed_ms", "Mean speed (m/s)")])`.
 
-Each pixel takes the value of its node, so any grid is drawn where it lies: regular, Gaussian, rotated or Lambert, across
-the date line or round a pole. Scattered stations are dots. Give the rows of one height at a time.
+Each pixel takes the value of its node, so any grid is drawn where it lies: regular, Gaussian, rotated or Lambert,
+across the date line or round a pole. Scattered stations are dots. Give the rows of one height at a time.
 """
 
 import math
