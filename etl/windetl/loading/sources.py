@@ -27,7 +27,10 @@ class Source:
 
 
 def find_sources(names: Iterable[str | Path]) -> list[Source]:
-    """Expand folders and globs. The files come oldest first, then by name: a later one wins where they overlap."""
+    """Expand folders and globs. The files come oldest first, then by name: a later one wins where they overlap.
+
+    JSON files come before all others, since they describe the tables beside them.
+    """
     sources = {}
     for name in names:
         paths = matching_files(name)
@@ -37,7 +40,9 @@ def find_sources(names: Iterable[str | Path]) -> list[Source]:
             status = path.stat()
             modified_at = datetime.fromtimestamp(status.st_mtime, UTC).replace(tzinfo=None)
             sources[path.resolve()] = Source(path, status.st_size, modified_at)
-    return sorted(sources.values(), key=lambda source: (source.modified_at, source.path.name, source.path))
+    return sorted(
+        sources.values(), key=lambda s: (s.path.suffix.lower() != ".json", s.modified_at, s.path.name, s.path)
+    )
 
 
 def matching_files(name: str | Path) -> list[Path]:

@@ -14,8 +14,25 @@ SeriesKind = Literal["turbine", "mast", "model"]
 
 
 @dataclass(frozen=True)
+class Sensor:
+    """What IEA Task 43 metadata says about one logger column: a row of `mast_sensors`."""
+
+    asset: str | None
+    measures: str | None = None
+    height_m: float | None = None
+    unit: str | None = None
+    lat: float | None = None
+    lon: float | None = None
+    utc_offset_h: float | None = None
+    stamps_at_end: bool | None = None
+
+
+@dataclass(frozen=True)
 class ReadOptions:
-    """The options that change how a file is read. Each is named as its command-line flag is."""
+    """The options that change how a file is read. Each is named as its command-line flag is.
+
+    `sensors` is no flag: the loader fills it from the site's stored metadata.
+    """
 
     turbine: str | None = None
     rated_kw: float | None = None
@@ -32,6 +49,7 @@ class ReadOptions:
     map: tuple[str, ...] = ()
     model: str | None = None
     bbox: tuple[float, float, float, float] | None = None
+    sensors: tuple[Sensor, ...] = ()
 
     def given(self) -> dict[str, object]:
         """Return the options that differ from their defaults."""
@@ -96,7 +114,11 @@ class TimeSeries:
 
 @dataclass
 class Rows:
-    """A file that is a plain table, such as an asset table, with the column names of its stored table."""
+    """A file that is a plain table, such as an asset table, with the column names of its stored table.
+
+    `into` names that table, where it is not the one of the load's kind.
+    """
 
     table: pa.Table
     account: Account
+    into: str | None = None
