@@ -1,0 +1,312 @@
+"""Assesses one site from start to finish: the function that SQL calls as `fit_yield`."""
+
+from dataclasses import dataclass, replace
+from operator import itemgetter
+from typing import Any
+
+import numpy as np
+
+from windetl.fits.arrays import Floats
+from windetl.fits.long_term import skill, uncertainty
+from windetl.fits.long_term.campaign import MIN_MONTH_DAYS, Campaign, curve_power
+from windetl.fits.long_term.grid import DAY_S, Grid, Integers, Mask, month_seconds
+from windetl.fits.long_term.held_out import Estimates, Trial, compare, leave_years_out, spread
+from windetl.fits.long_term.hindcast import Calendar, Months
+from windetl.fits.long_term.methods import LINES, Blend, Line, Lines, Method, Trained, ratio, train
+from windetl.fits.long_term.references import Candidate, Predictors, Series, build_predictors, hub_density, screen
+from windetl.fits.long_term.results import Assessment, DatasetUse, HindcastMonth, Performance, first_day
+
+_MIN_MONTHS = 3
+_MIN_YEARS = 3
+# Past this, seasonal terms would be learned from one side of the year and extrapolated to the other.
+_MAX_SEASONAL_IMBALANCE = 0.35
+
+Fields = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class _Fitted:
+    """A method trained on all the measured `rows` that its sources cover, and its prediction of the whole grid."""
+
+    name: str
+    method: Method
+    rows: Integers
+    campaign: Campaign
+    predictors: Predictors
+    trained: Trained
+    covered: Mask
+    speed_ms: Floats
+    gross_kw: Floats | None
+
+
+def fit_yield(site: Fields, measured: Fields, references: list[Fields]) -> Assessment:
+    """Predict a site over the whole record of its references. The arguments are the columns of `yield_inputs`."""
+    order = np.argsort(measured["centre_s"], kind="stable")
+    measured = {name: values[order] for name, values in measured.items()}
+    campaign = Campaign(site["step_s"], *(measured[n] for n in ("centre_s", "speed_ms", "exposure", "measured_kw")))
+    if site["has_power"]:
+        campaign = replace(campaign, gross_kw=measured["gross_kw"], net_kw=measured["net_kw"])
+
+    series = [Series.from_sql(fields) for fields in sorted(references, key=itemgetter("dataset", "rank"))]
+    candidates = _screen(campaign, series, site["min_coverage"])
+    result = Assessment(datasets=[_describe(candidate) for candidate in candidates])
+    usable = [candidate for candidate in candidates if candidate.is_usable]
+    if not usable:
+        result.reason = " ".join(f"{c.lead.dataset} cannot serve: {c.reason}." for c in candidates)
+        return result
+
+    first_s = min(campaign.centre_s[0], *(c.lead.centre_s[0] - c.lead.step_s // 2 for c in usable))
+    last_s = max(campaign.centre_s[-1], *(c.lead.centre_s[-1] + c.lead.step_s // 2 for c in usable))
+    grid = Grid.covering(first_s, last_s, campaign.step_s, campaign.centre_s[0])
+    seasonal = campaign.season_imbalance < _MAX_SEASONAL_IMBALANCE
+    record = build_predictors(
+        usable,
+        grid,
+        height_m=site["height_m"],
+        standard_hpa=site["standard_hpa"],
+        seasonal=seasonal,
+        coverage=site["min_coverage"],
+    )
+    blended = [index for index, candidate in enumerate(usable) if candidate.reason is None]
+    result.has_density = record.density(blended) is not None
+    if not site["has_power"] and site["curve"] is not None:
+        power, result.has_density = _mast_power(site, measured, record.density(blended), grid)
+        campaign = replace(campaign, gross_kw=power, net_kw=power)
+    _Assessor(site, campaign, grid, record, [c.lead.dataset for c in usable], blended, result).run()
+    return result
+
+
+def _screen(campaign: Campaign, series: list[Series], min_coverage: float) -> list[Candidate]:
+    grid = Grid.covering(campaign.centre_s[0], campaign.centre_s[-1], campaign.step_s, campaign.centre_s[0])
+    speed = np.full(len(grid.centre_s), np.nan)
+    speed[grid.rows_of(campaign.centre_s)] = campaign.speed_ms
+    return screen(series, grid, speed, min_coverage)
+
+
+def _describe(c: Candidate) -> DatasetUse:
+    labels = [series.label for series in c.series]
+    return DatasetUse(
+        c.lead.dataset, labels, c.overlap_days, c.daily_r, c.lag_s / 60, c.reason is None, c.is_usable, c.reason
+    )
+
+
+def _mast_power(site: Fields, measured: Fields, modelled: Floats | None, grid: Grid) -> tuple[Floats, bool]:
+    """Return the planned turbines' power, and whether the mast or a reference gave the air density for it."""
+    pressure, temperature = measured["pressure_hpa"], measured["temperature_c"]
+    density = hub_density(pressure, temperature, site["height_m"])
+    if modelled is None:
+        stand_in = hub_density(site["standard_hpa"], temperature, site["height_m"])
+    else:
+        stand_in = modelled[grid.rows_of(measured["centre_s"])].astype(np.float64)
+    if (both := np.isfinite(density + stand_in)).any():
+        stand_in *= density[both].mean() / stand_in[both].mean()
+    density = np.where(np.isfinite(density), density, stand_in)
+    known = np.isfinite(density)
+    density[~known] = density[known].mean() if known.any() else site["air_density_kg_m3"]
+    factor = site["shear_factor"]
+    power = curve_power(factor * measured["speed_ms"], factor * measured["sd_ms"], density, site["curve"])
+    return site["planned_turbines"] * power, bool(known.any())
+
+
+@dataclass
+class _Assessor:
+    """The steps that follow once the references are on the grid. Each adds to `result`."""
+
+    site: Fields
+    measured: Campaign
+    grid: Grid
+    record: Predictors
+    datasets: list[str]
+    blended: list[int]
+    result: Assessment
+
+    def run(self) -> None:
+        result, coverage = self.result, self.site["min_coverage"]
+        rows, campaign, predictors = self._paired(self.blended)
+        if reason := _too_little(campaign):
+            result.reason = reason
+            return
+        lines = Lines(campaign, predictors, self.blended[0])
+        methods: list[Method] = [Blend(campaign, predictors, self.blended)]
+        for by_sector in (False, True) if lines.has_sectors else (False,):
+            methods += [Line(lines, line, by_sector=by_sector) for line in LINES]
+        trial = compare(methods, campaign, predictors)
+        chosen = self._fit(methods[trial.winner], rows, campaign, predictors)
+        year_out = leave_years_out(chosen.method, campaign, predictors)
+        result.method = chosen.method.name
+        result.methods = skill.method_scores(methods, trial, campaign, coverage)
+        result.held_out = skill.held_out_months(methods, trial, campaign, coverage)
+        result.lines = skill.sector_lines(lines, _every_month(campaign))
+        self._describe_campaign(chosen, trial, year_out, lines)
+
+        alone = self._fit_each_dataset() if len(self.datasets) > 1 else []
+        calendar = Calendar(self.grid, coverage)
+        hindcast = self._hindcast(calendar, [chosen, *alone])
+        window = calendar.window(self.record.covered(self.blended), self.site["years"], self.site["end_year"])
+        if self.site["has_power"]:
+            wind_pct = hindcast.wind_pct(window) if len(window) >= _MIN_YEARS else None
+            self._compare_months(calendar, chosen, trial, alone, wind_pct)
+        if len(window) < _MIN_YEARS:
+            result.reason = (
+                f"its long-term window holds {len(window)} of the {_MIN_YEARS} whole years of reanalysis that are "
+                "needed. Load a longer record, or see the settings long_term_years and long_term_end_year."
+            )
+            return
+        singles = {fit.name: calendar.summarise(fit.covered, fit.speed_ms, fit.gross_kw) for fit in alone}
+        self._long_term(chosen, trial, hindcast, singles, window)
+        self._budget(campaign, trial, year_out, hindcast, list(singles.values()), window)
+
+    def _paired(self, sources: list[int]) -> tuple[Integers, Campaign, Predictors]:
+        on_grid = self.grid.rows_of(self.measured.centre_s)
+        rows = np.flatnonzero(self.record.covered(sources)[on_grid])
+        return rows, self.measured.take(rows), self.record.take(on_grid[rows])
+
+    def _fit(self, method: Method, rows: Integers, campaign: Campaign, predictors: Predictors) -> _Fitted:
+        trained = train(method, campaign, predictors, _every_month(campaign))
+        name = " + ".join(self.datasets[index] for index in method.sources)
+        covered = self.record.covered(method.sources)
+        return _Fitted(name, method, rows, campaign, predictors, trained, covered, *trained.predict(self.record))
+
+    def _fit_each_dataset(self) -> list[_Fitted]:
+        fits = []
+        for index in range(len(self.datasets)):
+            rows, campaign, predictors = self._paired([index])
+            if not _too_little(campaign):
+                fits.append(self._fit(Blend(campaign, predictors, [index]), rows, campaign, predictors))
+        return fits
+
+    def _describe_campaign(
+        self, chosen: _Fitted, trial: Trial, year_out: tuple[Integers, Estimates] | None, lines: Lines
+    ) -> None:
+        result, campaign, coverage = self.result, chosen.campaign, self.site["min_coverage"]
+        speed, gross, net = campaign.speed_ms, campaign.gross_kw, campaign.net_kw
+        result.measured_days = np.isfinite(speed if net is None else net).sum() * campaign.step_s / DAY_S
+        result.season_imbalance = campaign.season_imbalance
+        result.measured_ms = float(np.nanmean(speed))
+        result.speed_error_pct = skill.monthly_error_pct(campaign, speed, trial.nested.speed_ms, coverage)
+        if year_out:
+            pair = (speed, year_out[1].speed_ms) if net is None else (net, year_out[1].net_kw)
+            result.year_error_pct = skill.year_error_pct(campaign, pair[0], year_out[0], pair[1])
+        curve, modelled = lines.measured_curve(_every_month(campaign)), chosen.trained.gross_kw
+        if gross is None or net is None or curve is None or modelled is None:
+            return
+        to_mwh = campaign.step_s / 3.6e6
+        result.energy_error_pct = skill.monthly_error_pct(campaign, net, trial.nested.net_kw, coverage)
+        result.net_share = chosen.trained.net_share
+        result.measured_net_mwh = np.nansum(net) * to_mwh
+        result.measured_gross_mwh = np.where(np.isfinite(gross), gross, modelled)[np.isfinite(net)].sum() * to_mwh
+        lower, upper = (np.nanmean(np.interp(factor * lines.normalised_ms, *curve)) for factor in (0.98, 1.02))
+        result.sensitivity = abs(ratio(upper - lower, 0.02 * (upper + lower)))
+
+    def _hindcast(self, calendar: Calendar, fits: list[_Fitted]) -> Months:
+        """Predict each window with the first of the fits that covers it."""
+        covered = np.zeros(len(self.grid.centre_s), bool)
+        speed, gross = np.zeros((2, len(covered)))
+        shares = []
+        for fit in fits:
+            rows = fit.covered & ~covered
+            np.copyto(speed, fit.speed_ms, where=rows)
+            np.copyto(gross, np.nan if fit.gross_kw is None else fit.gross_kw, where=rows)
+            shares.append(calendar.share(rows))
+            covered |= rows
+        months, main = calendar.summarise(covered, speed, gross), np.argmax(shares, axis=0)
+        self.result.hindcast = [
+            HindcastMonth(first_day(calendar.months[i]), fits[main[i]].name, months.speed_ms[i], months.gross_mwh[i])
+            for i in np.flatnonzero(np.isfinite(months.speed_ms))
+        ]
+        return months
+
+    def _compare_months(
+        self, calendar: Calendar, chosen: _Fitted, trial: Trial, alone: list[_Fitted], wind_pct: Floats | None
+    ) -> None:
+        measured = self.measured
+        expected = np.full(len(measured.month), np.nan)
+        expected[chosen.rows] = trial.nested.net_kw
+        for fit in alone:
+            missing = np.isnan(expected[fit.rows])
+            for month in np.unique(fit.campaign.month[missing]):
+                others = np.arange(len(fit.campaign.months)) != month
+                trained = train(fit.method, fit.campaign, fit.predictors, others)
+                rows = missing & (fit.campaign.month == month)
+                if (gross := trained.gross_kw) is not None:
+                    expected[fit.rows[rows]] = trained.net_share * gross[rows]
+        known, to_mwh = np.isfinite(expected), measured.step_s / 3.6e6
+        share = measured.by_month(known * measured.exposure) * measured.step_s / month_seconds(measured.months)
+        actual = measured.by_month(known * measured.measured_kw) * to_mwh
+        due = measured.by_month(expected * measured.exposure) * to_mwh
+        self.result.performance = [
+            Performance(
+                first_day(month),
+                min(share[i], 1),
+                share[i] >= calendar.min_coverage - 1e-9,
+                actual[i],
+                due[i],
+                np.nan if wind_pct is None else wind_pct[month - calendar.months[0]],
+            )
+            for i, month in enumerate(measured.months)
+            if share[i] > 0
+        ]
+
+    def _long_term(
+        self, chosen: _Fitted, trial: Trial, hindcast: Months, singles: dict[str, Months], window: Integers
+    ) -> None:
+        result, calendar, campaign = self.result, hindcast.calendar, chosen.campaign
+        result.first_year, result.last_year = calendar.years[window[[0, -1]]]
+        result.n_years = len(window)
+        result.mean_speed_ms = hindcast.yearly_ms[window].mean()
+        result.gross_mwh = hindcast.yearly_mwh[window].mean()
+        result.cases = hindcast.cases(None, window[-1])
+        for dataset, months in singles.items():
+            result.cases += months.cases(dataset, window[-1])
+        inside = np.isin(np.arange(len(calendar.years)), window)[calendar.month // 12] & chosen.covered
+        speeds = spread(chosen.method, chosen.trained, campaign, _every_month(campaign), chosen.speed_ms[inside])
+        result.speed_bins = skill.speed_bins(campaign, trial.nested, speeds)
+
+    def _budget(
+        self,
+        campaign: Campaign,
+        trial: Trial,
+        year_out: tuple[Integers, Estimates] | None,
+        hindcast: Months,
+        singles: list[Months],
+        window: Integers,
+    ) -> None:
+        def terms(
+            measured: Floats, estimate: str, yearly: str, sensitivity: float
+        ) -> tuple[list[uncertainty.Term], list[uncertainty.Term]]:
+            means = np.array([getattr(months, yearly)[window].mean() for months in singles])
+            evidence = uncertainty.Evidence(
+                campaign,
+                measured,
+                getattr(trial.nested, estimate),
+                None if year_out is None else (year_out[0], getattr(year_out[1], estimate)),
+                getattr(hindcast, yearly)[window],
+                means[np.isfinite(means)],
+                sensitivity,
+            )
+            return uncertainty.long_term_terms(evidence, self.site["drift_uncertainty_pct"])
+
+        result = self.result
+        of_mean, _ = terms(campaign.speed_ms, "speed_ms", "yearly_ms", 1)
+        result.wind_budget = [*uncertainty.anemometer_terms(self.site, 1), *of_mean]
+        if campaign.net_kw is not None and result.sensitivity is not None:
+            of_mean, ahead = terms(campaign.net_kw, "net_kw", "yearly_mwh", result.sensitivity)
+            result.energy_budget = [*uncertainty.energy_terms(self.site, result.sensitivity), *of_mean, *ahead]
+
+
+def _every_month(campaign: Campaign) -> Mask:
+    return np.ones(len(campaign.months), bool)
+
+
+def _too_little(campaign: Campaign) -> str | None:
+    """Return why a campaign cannot be learned from, if it cannot."""
+    count = int(campaign.scored.sum()) if len(campaign.centre_s) else 0
+    if count < _MIN_MONTHS:
+        what = "wind" if campaign.gross_kw is None else "wind and power in normal operation"
+        return (
+            f"it needs {_MIN_MONTHS} months with at least {MIN_MONTH_DAYS} days of {what} inside the reanalysis "
+            f"record, and has {count}."
+        )
+    if campaign.net_kw is not None and np.nansum(campaign.net_kw) <= 0:
+        return "its power is never above zero. Check the power column, or the power curve."
+    return None

@@ -1,0 +1,55 @@
+-- One row per site and cause of abnormal operation: the energy that its turbines lost, against their share of the gross
+-- power at the time. Times whose gross power only the reanalysis can tell are left to yield_losses.
+-- :loss: Downtime, Icing or Curtailment, in that order where flags coincide, else Other abnormal operation.
+-- :loss_mwh: Energy lost, MWh, scaled up like the farm's power for turbines without data.
+with turbines as (
+    select
+        t.site,
+        s.series_id,
+        target.step_s as farm_step_s,
+        target.phase_s,
+        s.step_s,
+        if(t.kind = 'farm', coalesce(s.rated_kw, s.peak_kw) / target.peak_kw, 1) as farm_share
+    from yield_targets as t
+    inner join stored_series as target on t.site = target.site and t.series_id = target.series_id
+    inner join series as s on t.site = s.site and s.kind = 'turbine' and (t.kind = 'farm' or t.series_id = s.series_id)
+    where t.has_power
+),
+
+abnormal as (
+    select
+        t.site,
+        window_start(r.ts, t.farm_step_s, t.phase_s) as ts,
+        case
+            when r.flag_bits & flag_bit('no_power') != 0 then 'Downtime'
+            when r.flag_bits & flag_bit('icing_power') != 0 then 'Icing'
+            when r.flag_bits & flag_bit('curtailed') != 0 then 'Curtailment'
+            else 'Other abnormal operation'
+        end as loss,
+        sum(t.farm_share * t.step_s / 3600) as farm_hours,
+        sum(r.power_kw * t.step_s / 3600) as energy_kwh
+    from clean_readings as r
+    inner join turbines as t on r.series_id = t.series_id
+    where r.flag_bits != 0 and not usable(r.flag_bits, 'curve') and r.power_kw is not null
+    group by 1, 2, 3
+),
+
+farm as (
+    select
+        r.site,
+        r.centre_s,
+        r.gross_kw,
+        r.reporting_share,
+        window_start(r.ts, r.own_step_s, s.phase_s) as ts
+    from yield_readings as r
+    inner join stored_series as s on r.site = s.site and r.series_id = s.series_id
+)
+
+select
+    a.site,
+    a.loss,
+    sum((f.gross_kw * a.farm_hours - a.energy_kwh) / f.reporting_share) / 1000 as loss_mwh
+from abnormal as a
+inner join farm as f on a.site = f.site and a.ts = f.ts
+where f.gross_kw is not null
+group by a.site, a.loss

@@ -1,0 +1,12 @@
+-- One row per site and measure-correlate-predict method: its errors with each month left out in turn. Lines use the
+-- reference that follows the site best, and the measured power curve; the blend uses all references.
+-- :method: Name of the method.
+-- :is_chosen: Whether it won: the lowest score, where a line must beat the blend by 10%. yield_summary has the honest skill.
+-- :score_pct: Geometric mean of the RMS errors of days and of months, in gross energy or else in speed, % of the mean.
+-- :speed_bias_pct: Error of the mean speed, %.
+-- :speed_rmse_ms: Root-mean-square error of the speed of each window, m/s.
+-- :speed_error_pct: Mean absolute error of monthly mean speed, %.
+-- :distribution_error_pct: Share of the time that falls in the wrong 1 m/s bin of the histogram, %.
+-- :energy_bias_pct: Error of the gross energy before the method is scaled to that of its training months, %.
+-- :energy_error_pct: Mean absolute error of monthly mean power, stops included, %.
+select site, unnest(fit.methods, recursive := true) from yield_fit
