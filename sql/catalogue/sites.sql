@@ -4,6 +4,9 @@ with places as (
     union all
     select site, lat, lon, if(kind = 'turbine', height_m, null), null from stored_series
     where kind in ('turbine', 'mast')
+    union all
+    select distinct site, lat, lon, null, null from mast_sensors
+    where site not in (select s.site from stored_series as s where s.kind = 'mast' and s.lat is not null)
 ),
 
 centres as (

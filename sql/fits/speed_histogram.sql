@@ -9,3 +9,5 @@ from clean_readings as r
 inner join series as s on r.series_id = s.series_id
 where r.speed_ms is not null
 group by 1, 2
+union all
+select series, bin, n, mean_speed_ms from summarised_bins where basis = 'wind'

@@ -10,10 +10,10 @@ from windetl.loading.sites import sites_using
 
 def unload(session: Session, load_id: int) -> Row:
     """Undo a load, bringing back any values it replaced, and return its row of `loads`."""
-    found = session.rows("select * from loads where load_id = ?", [load_id])
+    found = session.rows("select * from loads where load_id = ? order by part nulls first", [load_id])
     if not found:
         raise WindetlError(f"The warehouse has no load {load_id}. `windetl status` lists the loads.")
-    [load] = found
+    load = found[0]
     with session.transaction():
         touched = set(sites_using(session, load["site"], load["dataset"]))
         remove_load(session, load_id)
