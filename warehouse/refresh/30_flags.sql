@@ -9,16 +9,16 @@ select * from site_settings where site = $site;
 create or replace temp table refresh_rows as
 with given as (
     select
-        r.rowid as row_id,
+        r.row_id,
         r.series_id,
         r.ts,
         r.flag_bits as old_bits,
-        if(usable(given_bits(r.flag_bits), 'speed'), r.speed_ms, null) as speed_ms,
-        if(usable(given_bits(r.flag_bits), 'direction'), r.direction_deg, null) as direction_deg,
-        if(usable(given_bits(r.flag_bits), 'temperature'), r.temperature_c, null) as temperature_c,
-        if(usable(given_bits(r.flag_bits), 'power'), r.power_kw, null) as power_kw,
+        if(usable(r.bits, 'speed'), r.speed_ms, null) as speed_ms,
+        if(usable(r.bits, 'direction'), r.direction_deg, null) as direction_deg,
+        if(usable(r.bits, 'temperature'), r.temperature_c, null) as temperature_c,
+        if(usable(r.bits, 'power'), r.power_kw, null) as power_kw,
         s.step_s
-    from readings as r
+    from (select *, rowid as row_id, given_bits(flag_bits) as bits from readings) as r
     inner join refresh_sensors as s on r.series_id = s.series_id
     where s.batch = $batch and r.flag_bits & (flag_bit('duplicate') | flag_bit('repeat')) = 0
 ),
@@ -224,6 +224,8 @@ with checked as (
         r.follows,
         r.old_bits,
         r.speed_ms,
+        r.neighbour_ms,
+        r.power_kw,
         r.load_share,
         r.is_cold,
         case
@@ -239,28 +241,40 @@ with checked as (
         | if(s.step_s <= 3600 and abs(jump_ms) > c.spike_ms * if(is_confirmed, 2.5, 1), flag_bit('spike'), 0)
         | if(
             r.speed_ms < c.calm_ms and r.load_share > 0.02 and usable(coalesce(m.bits, 0), 'power'), flag_bit('no_wind'), 0
-        ) as sensor_bits,
-        -- A turbine whose anemometer has failed is judged by its neighbours' wind.
-        coalesce(if(usable(sensor_bits, 'speed'), r.speed_ms, null), r.neighbour_ms) as wind_ms,
-        if(usable(sensor_bits, 'speed'), sensor_bits, sensor_bits & ~flag_bit('curtailed'))
-        | if(
-            coalesce(r.load_share <= 0.005, r.power_kw <= 0) and usable(sensor_bits, 'power')
-            and wind_ms >= c.good_wind_ms and wind_ms < c.cut_out_ms,
-            flag_bit('no_power'), 0
         ) as bits
     from refresh_rows as r
     inner join refresh_sensors as s on r.series_id = s.series_id
     left join refresh_marks as m on r.series_id = m.series_id and r.position = m.position
     cross join refresh_config as c
+),
+
+-- A turbine whose anemometer has failed is judged by its neighbours' wind.
+stops as (
+    select
+        r.*,
+        coalesce(if(usable(r.bits, 'speed'), r.speed_ms, null), r.neighbour_ms) as wind_ms,
+        coalesce(r.load_share <= 0.005, r.power_kw <= 0, false) and usable(r.bits, 'power')
+        and wind_ms >= c.good_wind_ms and wind_ms < c.cut_out_ms as is_stopped,
+        r.speed_ms < c.cut_out_ms as in_range
+    from checked as r
+    cross join refresh_config as c
 )
 
 select
-    * exclude (speed_ms, jump_ms, is_confirmed, sensor_bits, wind_ms),
+    row_id,
+    series_id,
+    position,
+    follows,
+    old_bits,
+    load_share,
+    is_cold,
+    if(usable(stops.bits, 'speed'), stops.bits, stops.bits & ~flag_bit('curtailed'))
+    | if(is_stopped, flag_bit('no_power'), 0) as bits,
     if(
-        usable(bits, 'curve') and load_share is not null and speed_ms < (select cut_out_ms from refresh_config),
+        usable(stops.bits, 'curve') and not is_stopped and in_range and load_share is not null,
         floor(2 * speed_ms)::integer, null
     ) as bin
-from checked;
+from stops;
 
 create or replace temp table refresh_flags as
 -- The spread is that of the wider side, and is used on both, so that trimming does not move the curve.
