@@ -1,5 +1,6 @@
--- One row per site and cause of abnormal operation: the energy that its turbines lost, against their share of the gross
--- power at the time. Times whose gross power only the reanalysis can tell are left to yield_losses.
+-- One row per site, day and cause of abnormal operation: the energy that its turbines lost, against their share of the
+-- gross power at the time.
+-- :unvalued_h: Hours of the whole farm whose loss only the reanalysis can tell, and which loss_mwh leaves out.
 -- :loss: Downtime, Icing or Curtailment, in that order where flags coincide, else Other abnormal operation.
 -- :loss_mwh: Energy lost, MWh, scaled up like the farm's power for turbines without data.
 with turbines as (
@@ -37,7 +38,6 @@ abnormal as (
 farm as (
     select
         r.site,
-        r.centre_s,
         r.gross_kw,
         r.reporting_share,
         window_start(r.ts, r.own_step_s, s.phase_s) as ts
@@ -47,9 +47,11 @@ farm as (
 
 select
     a.site,
+    a.ts::date as day,
     a.loss,
-    sum((f.gross_kw * a.farm_hours - a.energy_kwh) / f.reporting_share) / 1000 as loss_mwh
+    coalesce(sum((f.gross_kw * a.farm_hours - a.energy_kwh) / f.reporting_share) / 1000, 0) as loss_mwh,
+    coalesce(sum(a.farm_hours / f.reporting_share) filter (where f.gross_kw is null), 0) as unvalued_h
 from abnormal as a
 inner join farm as f on a.site = f.site and a.ts = f.ts
-where f.gross_kw is not null
-group by a.site, a.loss
+where f.reporting_share > 0
+group by 1, 2, 3

@@ -14,7 +14,7 @@ from windetl.fits.long_term.held_out import Estimates, Trial, compare, leave_yea
 from windetl.fits.long_term.hindcast import Calendar, Months
 from windetl.fits.long_term.methods import LINES, Blend, Line, Lines, Method, Trained, ratio, train
 from windetl.fits.long_term.references import Candidate, Predictors, Series, build_predictors, hub_density, screen
-from windetl.fits.long_term.results import Assessment, DatasetUse, HindcastMonth, Performance, first_day
+from windetl.fits.long_term.results import Assessment, DatasetUse, HindcastMonth, Performance, month_date
 
 _MIN_MONTHS = 3
 _MIN_YEARS = 3
@@ -181,6 +181,7 @@ class _Assessor:
         result, campaign, coverage = self.result, chosen.campaign, self.site["min_coverage"]
         speed, gross, net = campaign.speed_ms, campaign.gross_kw, campaign.net_kw
         result.measured_days = np.isfinite(speed if net is None else net).sum() * campaign.step_s / DAY_S
+        result.first_day, result.last_day = campaign.centre_s[[0, -1]].astype("M8[s]").astype("M8[D]").tolist()
         result.season_imbalance = campaign.season_imbalance
         result.measured_ms = float(np.nanmean(speed))
         result.speed_error_pct = skill.monthly_error_pct(campaign, speed, trial.nested.speed_ms, coverage)
@@ -193,6 +194,7 @@ class _Assessor:
         to_mwh = campaign.step_s / 3.6e6
         result.energy_error_pct = skill.monthly_error_pct(campaign, net, trial.nested.net_kw, coverage)
         result.net_share = chosen.trained.net_share
+        result.measured_mwh = campaign.measured_kw.sum() * to_mwh
         result.measured_net_mwh = np.nansum(net) * to_mwh
         result.measured_gross_mwh = np.where(np.isfinite(gross), gross, modelled)[np.isfinite(net)].sum() * to_mwh
         lower, upper = (np.nanmean(np.interp(factor * lines.normalised_ms, *curve)) for factor in (0.98, 1.02))
@@ -211,7 +213,7 @@ class _Assessor:
             covered |= rows
         months, main = calendar.summarise(covered, speed, gross), np.argmax(shares, axis=0)
         self.result.hindcast = [
-            HindcastMonth(first_day(calendar.months[i]), fits[main[i]].name, months.speed_ms[i], months.gross_mwh[i])
+            HindcastMonth(month_date(calendar.months[i]), fits[main[i]].name, months.speed_ms[i], months.gross_mwh[i])
             for i in np.flatnonzero(np.isfinite(months.speed_ms))
         ]
         return months
@@ -236,7 +238,7 @@ class _Assessor:
         due = measured.by_month(expected * measured.exposure) * to_mwh
         self.result.performance = [
             Performance(
-                first_day(month),
+                month_date(month),
                 min(share[i], 1),
                 share[i] >= calendar.min_coverage - 1e-9,
                 actual[i],

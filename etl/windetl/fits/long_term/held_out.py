@@ -11,7 +11,8 @@ from windetl.fits.long_term.grid import Integers, Mask
 from windetl.fits.long_term.methods import BLEND, Method, Trained, ratio, train
 from windetl.fits.long_term.references import Predictors
 
-_GROUPS = 6
+# Coprime with 12, so that no group holds every January.
+_GROUPS = 5
 # The blend contains the lines, so one must beat it by more than luck: a score from a year or two is uncertain by this.
 _MARGIN = 0.1
 

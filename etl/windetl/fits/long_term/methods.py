@@ -15,6 +15,7 @@ BLEND = "blend"
 LINES = ("ratio", "least squares", "orthogonal regression", "variance ratio")
 MIN_SECTOR_WINDOWS = 72
 _MIN_BIN_WINDOWS = 5
+_RUN_S = 3 * 3600
 
 Curve = tuple[Floats, Floats]
 # Gives the speed, and the gross power where the site has any.
@@ -58,12 +59,11 @@ class Lines:
     def coefficients(self, line: str, months: Mask, *, by_sector: bool) -> tuple[Floats, Floats, Floats, Mask]:
         """Return each sector's slope, intercept and windows, and whether it is thin and takes the overall line."""
         sums = self._sums[:, months].sum(axis=1)
-        slope, intercept = _line(line, sums.sum(axis=1, keepdims=True))
-        if not np.isfinite(slope).all():
-            slope, intercept = np.zeros(1), np.array([sums[2].sum() / sums[0].sum()])
-        own_slope, own_intercept = _line(line, sums)
-        thin = (sums[0] < MIN_SECTOR_WINDOWS) | ~np.isfinite(own_slope) | (not by_sector)
-        return np.where(thin, slope, own_slope), np.where(thin, intercept, own_intercept), sums[0], thin
+        total = sums.sum(axis=1, keepdims=True)
+        slope, intercept = _line(line, np.hstack([sums, total]))
+        overall = (slope[-1], intercept[-1]) if np.isfinite(slope[-1]) else (0, total[2, 0] / total[0, 0])
+        thin = (sums[0] < MIN_SECTOR_WINDOWS) | ~np.isfinite(slope[:-1]) | (not by_sector)
+        return np.where(thin, overall[0], slope[:-1]), np.where(thin, overall[1], intercept[:-1]), sums[0], thin
 
     def measured_curve(self, months: Mask) -> Curve | None:
         """Return the power of normal operation against the site's own wind."""
@@ -128,7 +128,10 @@ class Blend:
         self._terms = predictors.terms[self._used]
         self._ridge = np.diag(predictors.ridge[self._used])
         self._factor = predictors.density_factor(sources)
-        self._scratch = np.empty_like(self._terms)
+        # Neighbouring hours say much the same, so the step in power is taken on runs of them, at a third of the cost.
+        self._runs = np.arange(0, len(campaign.month), max(1, _RUN_S // campaign.step_s))
+        self._run_length = np.diff(self._runs, append=len(campaign.month))
+        self._run_terms = np.add.reduceat(self._terms, self._runs, axis=1) / self._run_length.astype(np.float32)
         known = np.isfinite(campaign.speed_ms)
         months = [known & (campaign.month == month) for month in range(len(campaign.months))]
         parts = [(self._terms[:, rows].astype(np.float64), campaign.speed_ms[rows]) for rows in months]
@@ -159,11 +162,12 @@ class Blend:
         slope = np.interp(driver, curve[0], (np.interp(curve[0] + 1, *curve) - np.interp(curve[0] - 1, *curve)) / 2)
         typical = np.sqrt(np.mean(slope[rows] ** 2))
         if typical > 0:
-            jacobian = np.multiply(self._terms, (rows * slope / typical).astype(np.float32), out=self._scratch)
-            residual = np.where(rows, gross - np.interp(driver, *curve), 0) / typical
-            weights = weights + np.linalg.solve(
-                jacobian @ jacobian.T + self._ridge, jacobian @ residual.astype(np.float32)
+            gain, residual = (
+                (np.add.reduceat(np.where(rows, x, 0), self._runs) / typical / self._run_length**0.5).astype(np.float32)
+                for x in (slope, gross - np.interp(driver, *curve))
             )
+            jacobian = self._run_terms * gain
+            weights = weights + np.linalg.solve(jacobian @ jacobian.T + self._ridge, jacobian @ residual)
             driver = weights.astype(np.float32) @ self._terms * self._factor
             curve = learn_curve(driver[rows], gross[rows])
         return weights, curve

@@ -1,7 +1,7 @@
 """Decides which reanalyses can serve a site, and turns them into the terms that the blend regresses on."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -154,6 +154,7 @@ class Predictors:
     terms: Floats
     owner: Integers
     ridge: Floats
+    _factors: dict[tuple[int, ...], Floats] = field(default_factory=dict, init=False)
 
     def take(self, rows: Integers) -> "Predictors":
         """Return these windows only."""
@@ -171,8 +172,10 @@ class Predictors:
 
     def density_factor(self, sources: list[int]) -> Floats:
         """Return what normalises a speed to 1.225 kg/m³."""
-        density = self.density(sources)
-        return np.ones(self.terms.shape[1], np.float32) if density is None else np.cbrt(density / 1.225)
+        if (key := tuple(sources)) not in self._factors:
+            density = self.density(sources)
+            self._factors[key] = np.ones(self.terms.shape[1]) if density is None else np.cbrt(density / 1.225)
+        return self._factors[key]
 
 
 def build_predictors(

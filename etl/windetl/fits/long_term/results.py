@@ -115,6 +115,9 @@ class Assessment:
     season_imbalance: float | None = None
     has_density: bool | None = None
     measured_ms: float | None = None
+    first_day: date | None = None
+    last_day: date | None = None
+    measured_mwh: float | None = None
     measured_gross_mwh: float | None = None
     measured_net_mwh: float | None = None
     net_share: float | None = None
@@ -139,6 +142,6 @@ class Assessment:
     energy_budget: list[Term] = field(default_factory=list)
 
 
-def first_day(month: int) -> date:
+def month_date(month: int) -> date:
     """Return the date of a month counted from January 1970."""
     return date(1970 + month // 12, month % 12 + 1, 1)

@@ -7,7 +7,7 @@ from windetl.fits.long_term.campaign import Campaign
 from windetl.fits.long_term.grid import Integers, Mask
 from windetl.fits.long_term.held_out import Estimates, Trial
 from windetl.fits.long_term.methods import LINES, Lines, Method
-from windetl.fits.long_term.results import HeldOutMonth, MethodScore, SectorLine, SpeedBin, first_day
+from windetl.fits.long_term.results import HeldOutMonth, MethodScore, SectorLine, SpeedBin, month_date
 
 _TOP_BIN_MS = 40
 
@@ -61,7 +61,7 @@ def held_out_months(methods: list[Method], trial: Trial, campaign: Campaign, min
     coverage = np.minimum(campaign.coverage(campaign.speed_ms if campaign.net_kw is None else net), 1)
     return [
         HeldOutMonth(
-            first_day(campaign.months[i]),
+            month_date(campaign.months[i]),
             methods[trial.picked[i]].name,
             coverage[i],
             coverage[i] >= min_coverage - 1e-9,

@@ -1,0 +1,27 @@
+-- How the long term was assessed, and the long-term wind.
+select
+    s.* exclude (site, reason),
+    p.label,
+    p.has_power,
+    p.turbine_model,
+    p.rated_kw,
+    p.step_s,
+    p.needs_shear,
+    w.height_m,
+    w.hub_height_m,
+    w.shear_exponent,
+    w.measured_ms,
+    w.mean_speed_ms,
+    w.hub_speed_ms,
+    w.sigma_pct as wind_sigma_pct,
+    c.long_term_years as wanted_years,
+    c.planned_turbines,
+    c.mast_shear_exponent is not null as shear_is_set,
+    sites.hub_height_m is not null as hub_is_known,
+    100 * (1 - s.recorded_net_mwh / s.recorded_gross_mwh) as recorded_loss_pct
+from yield_summary as s
+inner join yield_sites as p on s.site = p.site
+inner join long_term_wind as w on s.site = w.site
+inner join site_settings as c on s.site = c.site
+inner join sites on s.site = sites.site
+where s.site = $site
