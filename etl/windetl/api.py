@@ -6,27 +6,39 @@ Each method opens the file, does its work and closes it, so a handle holds no lo
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import duckdb
 
 from windetl.database.connect import connect
-from windetl.database.query import run_query
+from windetl.database.creating import creating
+from windetl.database.query import describe_relation, list_relations, run_query
 from windetl.database.session import Row
 from windetl.database.sqltext import Scalar
+from windetl.errors import WindetlError
 
 if TYPE_CHECKING:
+    import polars as pl
+    import pyarrow as pa
+
+    from windetl.cluster.summarise import Summarised
     from windetl.loading.summary import LoadSummary
+    from windetl.rendering.export import Exported
+    from windetl.rendering.run import ReportResult
     from windetl.rendering.status import Status
 
 Files = str | Path | Iterable[str | Path]
 
 
 class Warehouse:
-    """A warehouse file. The first load creates it."""
+    """A warehouse file. The first load creates it. `custom` is a folder of your own reports and branding."""
 
-    def __init__(self, path: str | Path) -> None:
-        self.path = Path(path)
+    def __init__(self, path: str | Path, *, custom: str | Path | None = None) -> None:
+        self.path = Path(path).expanduser()
+        self.custom = None if custom is None else Path(custom).expanduser()
+
+    def __repr__(self) -> str:
+        return f"Warehouse({str(self.path)!r})"
 
     def load(
         self,
@@ -40,12 +52,18 @@ class Warehouse:
     ) -> "list[LoadSummary]":
         """Load files, folders or globs in one transaction. `options` are the fields of `ReadOptions`."""
         from windetl.loading.load import LoadRequest, load_files
-        from windetl.readers.model import ReadOptions
+        from windetl.loading.options import read_options
 
-        request = LoadRequest(kind, site, dataset, ReadOptions(**options))
+        request = LoadRequest(kind, site, dataset, read_options(options))
         names = [files] if isinstance(files, str | Path) else files
-        with connect(self.path, write=True, create=True) as session:
+        with creating(self.path, keep=not dry_run) as session:
             return load_files(session, names, request, dry_run=dry_run)
+
+    def summarise(self, files: Files, *, dataset: str, scheduler: str | None = None) -> "Summarised":
+        """Keep only the atlas's sums and histograms of grid files, worked out here or on a Dask cluster."""
+        from windetl.cluster.summarise import summarise_files
+
+        return summarise_files(self.path, [files] if isinstance(files, str | Path) else files, dataset, scheduler)
 
     def unload(self, load_id: int) -> Row:
         """Undo a load, and return its row of `loads`."""
@@ -58,7 +76,7 @@ class Warehouse:
         """Store a site's settings, and tell whether any changed. None restores a default."""
         from windetl.loading.sites import set_settings
 
-        with connect(self.path, write=True, create=True) as session:
+        with creating(self.path) as session:
             return set_settings(session, site, values)
 
     def settings(self, site: str) -> list[Row]:
@@ -67,26 +85,85 @@ class Warehouse:
             session.require_site(site)
             return session.rows("select * exclude (site) from settings where site = ? order by topic, key", [site])
 
+    def sql(self, query: str, parameters: object = None, *, write: bool = False) -> "pl.DataFrame":
+        """Run SQL and return its last result as a Polars frame. `parameters` fill `?` (a list) or `$name` (a dict)."""
+        import polars as pl
+
+        return cast("pl.DataFrame", pl.from_arrow(self.arrow(query, parameters, write=write)))
+
+    def arrow(self, query: str, parameters: object = None, *, write: bool = False) -> "pa.Table":
+        """The same as `sql`, as an Arrow table."""
+        import pyarrow as pa
+
+        with self.query(query, parameters, write=write) as result:
+            return pa.table({}) if result is None else result.to_arrow_table()
+
     @contextmanager
-    def query(self, sql: str, *, write: bool = False) -> Iterator[duckdb.DuckDBPyRelation | None]:
+    def query(
+        self, sql: str, parameters: object = None, *, write: bool = False
+    ) -> Iterator[duckdb.DuckDBPyRelation | None]:
         """Run SQL and yield its last statement's result, if it has one. The file is locked until the block ends."""
-        with connect(self.path, write=write, create=write) as session, run_query(session, sql, write=write) as result:
+        opened = creating(self.path) if write else connect(self.path)
+        with opened as session, run_query(session, sql, parameters, write=write) as result:
             yield result
+
+    def relations(self) -> list[Row]:
+        """Return the `name`, `kind` and `description` of every table, view and function."""
+        with connect(self.path) as session:
+            return list_relations(session)
+
+    def describe(self, relation: str) -> list[Row]:
+        """Return the `column`, `type` and `description` of each column of a table or view."""
+        with connect(self.path) as session:
+            return describe_relation(session, relation)
 
     def status(self) -> "Status":
         """Return the sites, series and loads, and what can be reported."""
+        from windetl.rendering.kinds import using_custom
         from windetl.rendering.status import read_status
 
-        with connect(self.path) as session:
+        with using_custom(self.custom), connect(self.path) as session, _blaming_custom():
             return read_status(session)
 
     def report(self, kind: str, output: str | Path, *, site: str | None = None, dataset: str | None = None) -> Path:
-        """Write a report in the format that the suffix of `output` names."""
-        from windetl.rendering.kinds import find_report
-        from windetl.rendering.run import run_report
+        """Write a report in the format that the suffix of `output` names: .html, .json, .xlsx or .pdf."""
         from windetl.rendering.writers import find_writer, write_report
 
-        definition, writer = find_report(kind, site=site, dataset=dataset), find_writer(Path(output))
-        with connect(self.path) as session:
-            result = run_report(session, definition, site=site, dataset=dataset)
-        return write_report(result, writer, Path(output))
+        writer = find_writer(Path(output))
+        return write_report(self.compute(kind, site=site, dataset=dataset), writer, Path(output))
+
+    def compute(self, kind: str, *, site: str | None = None, dataset: str | None = None) -> "ReportResult":
+        """Run a report's queries. The result has their rows as `tables`, and `write` puts it in any format."""
+        from windetl.rendering.kinds import find_report, using_custom
+        from windetl.rendering.run import run_report
+
+        with using_custom(self.custom):
+            report = find_report(kind, site=site, dataset=dataset)
+            with connect(self.path) as session, _blaming_custom():
+                return run_report(session, report, site=site, dataset=dataset)
+
+    @staticmethod
+    def write(result: "ReportResult", output: str | Path) -> Path:
+        """Write what `compute` returned, in the format that the suffix of `output` names."""
+        from windetl.rendering.writers import find_writer, write_report
+
+        return write_report(result, find_writer(Path(output)), Path(output))
+
+    def export(self, target: str | Path, *, only: Iterable[str] = ()) -> "list[Exported]":
+        """Write every result, or `only` these relations, as plain tables: to FILE.duckdb, or a folder of Parquet."""
+        from windetl.rendering.export import export
+
+        return export(self.path, Path(target), only=[only] if isinstance(only, str) else list(only))
+
+
+@contextmanager
+def _blaming_custom() -> Iterator[None]:
+    """Word an error of SQL as the user's where they have queries of their own, and name the file that has its line."""
+    from windetl.rendering.kinds import blame_query, custom_folder
+
+    try:
+        yield
+    except (duckdb.ProgrammingError, duckdb.DataError, duckdb.NotSupportedError) as error:
+        if (folder := custom_folder()) is None:
+            raise
+        raise WindetlError(f"{blame_query(folder, str(error))}: {str(error).strip()}") from error

@@ -2,9 +2,11 @@
 
 import csv
 import sys
+from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
+from itertools import chain, islice
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal, TextIO
+from typing import Annotated, Literal, TextIO
 
 import typer
 
@@ -12,69 +14,97 @@ from windetl.cli.common import format_table, warehouse
 from windetl.errors import WindetlError
 from windetl.files import replacing
 
-if TYPE_CHECKING:
-    from duckdb import DuckDBPyRelation
-
 Format = Literal["table", "csv", "json", "parquet"]
 _SUFFIXES: dict[str, Format] = {".csv": "csv", ".json": "json", ".parquet": "parquet"}
+# A table is aligned a page at a time, so that a long result need not fit in memory.
+_PAGE_ROWS = 100_000
 
 
 def sql(
     context: typer.Context,
-    query: Annotated[str, typer.Argument(metavar="QUERY", help="DuckDB SQL.")],
+    query: Annotated[
+        str | None, typer.Argument(metavar="[QUERY]", help="DuckDB SQL. Without it: stdin, or a prompt.")
+    ] = None,
+    file: Annotated[Path | None, typer.Option("--file", "-f", metavar="FILE", help="Read the SQL from here.")] = None,
     form: Annotated[
         Format | None, typer.Option("--format", help="By default the suffix of --output, or table.")
     ] = None,
     output: Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write to this file.")] = None,
     write: Annotated[bool, typer.Option("--write", help="Allow the query to change the warehouse.")] = False,
+    listing: Annotated[bool, typer.Option("--list", help="List the relations and functions.")] = False,
+    describe: Annotated[str | None, typer.Option(metavar="NAME", help="List the columns of a relation.")] = None,
 ) -> None:
-    """Run a query.
+    """Run a query, or open a prompt.
 
     Example: windetl sql "select * from annual where complete" --format csv
     """
     form = form or _SUFFIXES.get(output.suffix.lower() if output else "", "table")
-    if form == "parquet" and output is None:
-        raise WindetlError("--format parquet needs a file: add -o FILE.")
-    if output and output.resolve() == context.obj.resolve():
+    if (query is not None) + (file is not None) + listing + (describe is not None) > 1:
+        raise WindetlError("Give only one of QUERY, --file, --list and --describe.")
+    if form == "parquet" and (output is None or listing or describe):
+        raise WindetlError("--format parquet needs a query and a file: add -o FILE.")
+    if output and output.exists() and context.obj.exists() and output.samefile(context.obj):
         raise WindetlError(f"{output}: is the warehouse itself. Give -o another file.")
+    handle = warehouse(context)
     with ExitStack() as stack:
-        result = stack.enter_context(warehouse(context).query(query, write=write))
-        if result is None:
-            return
-        if output is None:
-            write_text(result, form, sys.stdout)
-            return
-        scratch = stack.enter_context(replacing(output))
-        if form == "parquet":
-            _write_parquet(result, scratch)
-        else:
-            write_text(result, form, stack.enter_context(scratch.open("w", encoding="utf-8", newline="")))
+        if listing or describe is not None:
+            entries = handle.relations() if describe is None else handle.describe(describe)
+            write_text(list(entries[0]), [list(row.values()) for row in entries], form, _stream(stack, output))
+        elif query is None and file is None and sys.stdin.isatty():
+            if output:
+                raise WindetlError("-o needs a query: give QUERY or --file.")
+            from windetl.cli.prompt import run_prompt
+
+            run_prompt(handle, form, write=write)
+        elif (result := stack.enter_context(handle.query(_read_sql(query, file), write=write))) is not None:
+            if output and form == "parquet":
+                result.write_parquet(str(stack.enter_context(replacing(output))))
+            else:
+                from windetl.database.query import python_rows
+
+                write_text(result.columns, python_rows(result), form, _stream(stack, output))
 
 
-def write_text(result: "DuckDBPyRelation", form: Format, stream: TextIO) -> None:
-    """Write a result as a table, CSV, or a JSON array of row objects."""
+def _read_sql(query: str | None, file: Path | None) -> str:
+    if query is not None and query.lower().endswith(".sql") and len(query.split()) == 1:
+        file = Path(query)
+    try:
+        if file is not None:
+            return file.read_text(encoding="utf-8-sig")
+        return sys.stdin.read().removeprefix("\ufeff") if query is None or query == "-" else query
+    except OSError as error:
+        raise WindetlError(f"{file or 'stdin'}: cannot be read: {error.strerror}.") from error
+    except UnicodeDecodeError as error:
+        raise WindetlError(f"{file or 'stdin'}: is not UTF-8 text.") from error
+
+
+def _stream(stack: ExitStack, output: Path | None) -> TextIO:
+    if output is None:
+        return sys.stdout
+    return stack.enter_context(stack.enter_context(replacing(output)).open("w", encoding="utf-8", newline=""))
+
+
+def write_text(names: Sequence[str], rows: Iterable[Sequence[object]], form: Format, stream: TextIO) -> None:
+    """Write rows as a table, CSV, or a JSON array of row objects."""
     from windetl.rendering.values import to_json
 
-    names = result.columns
-    rows = result.iter_rows()
+    # A query that fails does so before anything is printed.
+    rest = iter(rows)
+    page = list(islice(rest, _PAGE_ROWS))
     if form == "table":
-        print(format_table(names, list(rows)), file=stream)
+        print(format_table(names, page), file=stream)
+        while page := list(islice(rest, _PAGE_ROWS)):
+            print("\n" + format_table(names, page), file=stream)
     elif form == "csv":
         writer = csv.writer(stream, lineterminator="\n")
         writer.writerow(names)
-        writer.writerows(rows)
+        writer.writerows(
+            [to_json(value) if isinstance(value, list | dict | tuple) else value for value in row]
+            for row in chain(page, rest)
+        )
     else:
         keys = [name if name not in names[:i] else f"{name}_{i}" for i, name in enumerate(names)]
         stream.write("[")
-        for i, row in enumerate(rows):
+        for i, row in enumerate(chain(page, rest)):
             stream.write((",\n " if i else "") + to_json(dict(zip(keys, row, strict=True))))
         stream.write("]\n")
-
-
-def _write_parquet(result: "DuckDBPyRelation", path: Path) -> None:
-    import pyarrow.parquet as pq
-
-    reader = result.to_arrow_reader()
-    with pq.ParquetWriter(path, reader.schema) as writer:
-        for batch in reader:
-            writer.write_batch(batch)

@@ -1,15 +1,20 @@
 """Renders a report as one self-contained HTML page."""
 
+import base64
 import importlib
+import traceback
 from pathlib import Path
 from typing import Any
 
 import jinja2
 
+from windetl.errors import WindetlError
 from windetl.rendering.filters import FILTERS
 from windetl.rendering.run import ReportResult
 from windetl.resources import data_path
 from windetl.version import __version__
+
+_LOGOS = {"logo.svg": "image/svg+xml", "logo.png": "image/png", "logo.jpg": "image/jpeg"}
 
 
 class _Charts:
@@ -19,25 +24,53 @@ class _Charts:
         return importlib.import_module(f"windetl.rendering.charts.{name}")
 
 
-def render(result: ReportResult) -> str:
-    """Return the page. A template sees its queries as `q.NAME`."""
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(data_path("templates")),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters.update(FILTERS)
-    environment.globals.update(charts=_Charts(), version=__version__)
-    return environment.get_template(f"{result.report.name}.html.j2").render(
+def render(result: ReportResult, *, findings_only: bool = False) -> str:
+    """Return the page. A template sees its queries as `q.NAME`. A report without one shows each query as a table."""
+    return render_template(
+        [f"{result.report.name}.html.j2", "tables.html.j2"],
+        result.report.custom,
         q=result.tables,
         title=result.report.title,
         site=result.site,
         dataset=result.dataset,
         subject=result.subject,
         generated_at=result.generated_at,
+        findings_only=findings_only,
     )
+
+
+def render_template(names: list[str], custom: Path | None, **values: object) -> str:
+    """Render the first of these templates that exists. The user's come first, and see ours as `shipped/NAME`."""
+    own = [custom / "templates"] if custom else []
+    shipped = jinja2.FileSystemLoader(data_path("templates"))
+    environment = jinja2.Environment(
+        loader=jinja2.ChoiceLoader(
+            [jinja2.FileSystemLoader(own, "utf-8-sig"), shipped, jinja2.PrefixLoader({"shipped": shipped})]
+        ),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(FILTERS)
+    environment.globals.update(charts=_Charts(), version=__version__, logo=_logo(own))
+    try:
+        return environment.select_template(names).render(values)
+    except Exception as error:
+        if custom is None or isinstance(error, WindetlError):
+            raise
+        # A user's template or query can make anything fail. Jinja puts the templates' lines into the traceback.
+        frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename.endswith(".j2")]
+        frames = [frame for frame in frames if Path(frame.filename).is_relative_to(custom)] or frames
+        place = f"{frames[-1].filename}, line {frames[-1].lineno}" if frames else custom
+        raise WindetlError(f"{place}: {type(error).__name__}: {error}") from error
+
+
+def _logo(folders: list[Path]) -> str | None:
+    for path in (folder / name for folder in folders for name in _LOGOS):
+        if path.is_file():
+            return f"data:{_LOGOS[path.name]};base64,{base64.b64encode(path.read_bytes()).decode()}"
+    return None
 
 
 def write(result: ReportResult, path: Path) -> None:

@@ -1,6 +1,14 @@
-"""Finds the reports. Each is a folder of `reports/` with a `report.toml` and named queries, and a template."""
+"""Finds the reports. Each is a folder of `reports/` with a `report.toml` and named queries, and a template.
 
+A user's own folder has the same `reports/` and `templates/`. A file in it adds to the shipped ones, or takes the place
+of the one with its name.
+"""
+
+import re
 import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
@@ -10,6 +18,8 @@ from windetl.resources import data_path
 
 Scope = Literal["site", "dataset"]
 
+_custom: ContextVar[Path | None] = ContextVar("custom", default=None)
+
 
 @dataclass(frozen=True)
 class ReportKind:
@@ -17,6 +27,7 @@ class ReportKind:
 
     `name` is the folder's, and the template's. `kind` is what users type; it differs where one kind has a site and a
     dataset form. `cache` maps the views to compute once to the condition that cuts them (see `Session.provide`).
+    `custom` is the user's own folder, if one is in use.
     """
 
     name: str
@@ -25,24 +36,88 @@ class ReportKind:
     scope: Scope
     folders: tuple[Path, ...]
     cache: dict[str, str] = field(default_factory=dict)
+    custom: Path | None = None
+
+    def query_files(self) -> dict[str, Path]:
+        """Return the file of each query: the report's own, and those which all reports of its scope share."""
+        return {path.stem: path for folder in self.folders for path in sorted(folder.glob("[!.]*.sql"))}
 
     def queries(self) -> dict[str, str]:
-        """Return the SQL by name: the report's own, and that which all reports of its scope share."""
-        return {
-            path.stem: path.read_text(encoding="utf-8")
-            for folder in self.folders
-            for path in sorted(folder.glob("*.sql"))
-        }
+        """Return the SQL by name."""
+        return {name: _read(path) for name, path in self.query_files().items()}
+
+
+@contextmanager
+def using_custom(folder: Path | None) -> Iterator[None]:
+    """Within the block, look for reports in this folder of the user's too. None changes nothing."""
+    if folder is not None and not any((folder / part).is_dir() for part in ("reports", "templates")):
+        raise WindetlError(f"{folder}: a custom folder must hold a folder called reports or templates.")
+    token = _custom.set(folder or _custom.get())
+    try:
+        yield
+    finally:
+        _custom.reset(token)
+
+
+def custom_folder() -> Path | None:
+    """Return the user's own folder, if one is in use."""
+    return _custom.get()
+
+
+def blame_query(folder: Path, message: str) -> Path:
+    """Return the query of a custom folder that holds the line which DuckDB's message quotes, else the folder."""
+    for number, quoted in re.findall(r"^LINE (\d+): (.*)", message, re.MULTILINE):
+        # The subject's name stands in the message where `$site` does in the file.
+        pieces = re.split(r"'[^']*'?|\.\.\.", quoted)
+        for path in sorted(folder.glob("reports/*/*.sql")):
+            line = "".join(_read(path).splitlines()[int(number) - 1 : int(number)])
+            if line and all(piece.strip() in line for piece in pieces):
+                return path
+    return folder / "reports"
 
 
 def all_reports() -> list[ReportKind]:
     """Return every report."""
-    reports = []
-    for path in sorted(data_path("reports").glob("*/report.toml")):
-        fields: dict[str, Any] = {"kind": path.parent.name} | tomllib.loads(path.read_text(encoding="utf-8"))
-        shared = data_path("reports", f"_{fields['scope']}")
-        reports.append(ReportKind(name=path.parent.name, folders=(shared, path.parent), **fields))
-    return reports
+    custom = custom_folder()
+    roots = [data_path("reports"), *([custom / "reports"] if custom else [])]
+    found: dict[str, dict[str, Any]] = {}
+    for path in (path for root in roots for path in sorted(root.glob("*/report.toml"))):
+        name = path.parent.name
+        found[name] = _read_fields(path, found.get(name, {"kind": name}))
+    return [
+        ReportKind(
+            name=name,
+            folders=tuple(root / part for part in (f"_{fields['scope']}", name) for root in roots),
+            custom=custom,
+            **fields,
+        )
+        for name, fields in found.items()
+    ]
+
+
+def _read_fields(path: Path, inherited: dict[str, Any]) -> dict[str, Any]:
+    try:
+        fields = inherited | tomllib.loads(_read(path))
+    except tomllib.TOMLDecodeError as error:
+        raise WindetlError(f"{path}: is not valid TOML: {error}.") from error
+    for key in fields.keys() - {"kind", "title", "scope", "cache"}:
+        raise WindetlError(f"{path}: there is no key {key!r}. The keys are: title, scope, kind, cache.")
+    for key in ("title", "kind"):
+        if not isinstance(fields.get(key), str):
+            raise WindetlError(f"{path}: needs {key}, as text in quotes.")
+    if fields.get("scope") not in ("site", "dataset"):
+        raise WindetlError(f'{path}: needs scope = "site" or scope = "dataset".')
+    cache = fields.get("cache", {})
+    if not isinstance(cache, dict) or not all(isinstance(condition, str) for condition in cache.values()):
+        raise WindetlError(f'{path}: cache must give each view a condition, such as correlation = "true".')
+    return fields
+
+
+def _read(path: Path) -> str:
+    try:
+        return path.read_text(encoding="utf-8-sig")
+    except (OSError, UnicodeDecodeError) as error:
+        raise WindetlError(f"{path}: cannot be read as UTF-8 text.") from error
 
 
 def find_report(kind: str, *, site: str | None, dataset: str | None) -> ReportKind:

@@ -11,15 +11,19 @@ from windetl.rendering.run import ReportResult
 Writer = Callable[[ReportResult, Path], None]
 
 # Suffix to the module of `windetl.rendering` whose `write` handles it.
-_WRITERS = {".html": "html", ".htm": "html"}
+_WRITERS = {".html": "html", ".htm": "html", ".json": "document", ".xlsx": "workbook", ".pdf": "pdf"}
+
+
+def check_suffix(output: Path) -> None:
+    """Refuse a file whose suffix names no format."""
+    if output.suffix.lower() not in _WRITERS:
+        raise WindetlError(f"{output}: the suffix picks the format, and must be one of {', '.join(_WRITERS)}.")
 
 
 def find_writer(output: Path) -> Writer:
     """Return the writer for this file."""
-    module = _WRITERS.get(output.suffix.lower())
-    if module is None:
-        raise WindetlError(f"{output}: the suffix picks the format, and must be one of {', '.join(_WRITERS)}.")
-    writer: Writer = importlib.import_module(f"windetl.rendering.{module}").write
+    check_suffix(output)
+    writer: Writer = importlib.import_module(f"windetl.rendering.{_WRITERS[output.suffix.lower()]}").write
     return writer
 
 
