@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from windetl.cli import demo, load, report, site, sql, status, tab
+from windetl.cli import demo, export, load, project, report, site, sql, status, tab
 from windetl.errors import WindetlError
 from windetl.version import __version__
 
@@ -20,6 +20,10 @@ app.command()(status.status)
 app.command()(sql.sql)
 app.command()(report.report)
 app.command()(tab.tab)
+app.command()(export.export)
+app.command()(project.init)
+app.command()(project.run)
+app.command()(project.schedule)
 
 
 def _print_version(wanted: bool) -> None:
@@ -34,12 +38,20 @@ def options(
     db: Annotated[Path, typer.Option(envvar="WINDETL_DB", help="The warehouse file.")] = Path(
         "warehouse/windetl.duckdb"
     ),
+    custom: Annotated[
+        Path | None,
+        typer.Option(envvar="WINDETL_CUSTOM", metavar="DIR", help="A folder of your own reports and branding."),
+    ] = None,
     version: Annotated[
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version and exit.")
     ] = False,
 ) -> None:
     """How well a reanalysis represents a wind site, and what the site will produce. Start with `windetl demo`."""
     context.obj = db
+    if custom is not None:
+        from windetl.rendering.kinds import using_custom
+
+        context.with_resource(using_custom(custom))
 
 
 def main(arguments: list[str] | None = None) -> None:

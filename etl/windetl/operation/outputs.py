@@ -1,0 +1,72 @@
+"""Writes the reports and exports that are due."""
+
+from collections.abc import Callable
+from datetime import datetime
+from functools import partial
+from pathlib import Path
+
+from windetl.api import Warehouse
+from windetl.database.connect import connect
+from windetl.errors import WindetlError
+from windetl.operation.jobs import Job
+from windetl.operation.outcome import Outcome, explain
+from windetl.operation.project import Project
+from windetl.operation.state import State, custom_digest, data_digest, read_state, save_state
+
+
+def write_due(project: Project, now: datetime, outcome: Outcome, *, force: bool) -> None:
+    """Write each output that is due, running a report's queries once for all its formats."""
+    with connect(project.warehouse) as session:
+        states = read_state(session, project, "outputs")
+        data = {key: data_digest(session, *key) for key in {(job.site, job.dataset) for job in project.jobs}}
+    custom = custom_digest(project)
+    for job in project.jobs:
+        basis = data[job.site, job.dataset] + (custom if job.kind else "")
+        own = {output: states.get(job.key(output), {}) for output in job.outputs}
+        due = {output: state for output, state in own.items() if force or _is_due(project, job, state, basis, now)}
+        if refusals := [state["error"] for state in due.values() if not force and state.get("refused") == basis]:
+            outcome.fail(refusals[0])
+        elif due:
+            _write(project, job, due, basis, now, outcome)
+
+
+def _is_due(project: Project, job: Job, state: State, basis: str, now: datetime) -> bool:
+    if "written_at" not in state:
+        return True
+    if job.schedule is None:
+        return state["basis"] != basis or not (project.path.parent / state["files"][-1]).exists()
+    next_time = job.next_time(datetime.fromisoformat(state["written_at"]), project.zone)
+    return next_time is not None and next_time <= now
+
+
+def _write(project: Project, job: Job, due: dict[str, State], basis: str, now: datetime, outcome: Outcome) -> None:
+    warehouse = Warehouse(project.warehouse, custom=project.custom)
+    write: Callable[[Path], object] = partial(warehouse.export, only=job.only)
+    try:
+        if job.kind is not None:
+            write = partial(warehouse.write, warehouse.compute(job.kind, site=job.site, dataset=job.dataset))
+    except Exception as error:
+        outcome.fail(problem := f"{job.label}: {explain(error)}")
+        # The same data would be refused again. An error with a cause, such as a locked file, may pass.
+        is_refusal = isinstance(error, WindetlError) and error.__cause__ is None
+        for output, state in due.items():
+            _remember(project, job.key(output), state | {"error": problem, "refused": basis if is_refusal else None})
+        return
+    for output, state in due.items():
+        path = job.path(output, now.astimezone(project.zone))
+        name = project.name_of(path)
+        try:
+            write(path)
+        except Exception as error:
+            outcome.fail(problem := f"{job.label}: {explain(error)}")
+            _remember(project, job.key(output), state | {"error": problem, "refused": None})
+        else:
+            files = [*(file for file in state.get("files", []) if file != name), name]
+            _remember(project, job.key(output), {"written_at": now.isoformat(), "basis": basis, "files": files})
+            outcome.written.append(name)
+            outcome.tell(f"Wrote {name}")
+
+
+def _remember(project: Project, key: str, state: State) -> None:
+    with connect(project.warehouse, write=True) as session:
+        save_state(session, project, "outputs", key, state)

@@ -1,0 +1,72 @@
+"""Writes the project file that a user starts from."""
+
+import textwrap
+from pathlib import Path
+
+from windetl.errors import WindetlError
+from windetl.files import replacing
+from windetl.loading.kinds import KINDS
+from windetl.loading.options import option_types
+from windetl.rendering.kinds import all_reports
+
+_STARTER = """\
+# A windetl project. `windetl run` makes one pass over it, and `windetl schedule` keeps making them.
+# Paths are relative to this file. The commented values are the defaults, or examples.
+
+# warehouse = "warehouse/windetl.duckdb"
+# timezone = "UTC"             # of the schedules and of {{date}}, such as "Europe/Paris"
+# index = "out/index.html"     # the page that links the reports
+# stale_days = 45              # the index marks data that ends longer ago than this
+# shortfall_pct = 10           # and months this far below expectation
+# check_minutes = 10           # between the passes of `windetl schedule`
+# custom = "custom"            # a folder of your own reports and branding
+
+# Any setting that `windetl site NAME` lists.
+[site.farm]
+# hub_height_m = 80
+
+{loads}
+[[load]]
+kind = "scada"
+files = "incoming/scada"       # a file, a folder, a glob such as "incoming/*.csv", or a list of them
+site = "farm"
+# tz = "Europe/Paris"
+# map = {{ speed = "WS_avg" }}
+# keep_removed = true          # keep the readings of files that are moved away; by default they go too
+
+[[load]]
+kind = "reanalysis"
+files = "incoming/era5"
+site = "farm"
+dataset = "era5"
+
+{reports}
+[[report]]
+kind = "validation"
+site = "farm"
+output = "out/{{site}}-{{kind}}-{{date}}.html"   # or .json, .xlsx, .pdf, or a list of them
+# schedule = "0 6 1 * *"       # cron: 06:00 on the 1st. Without it, whenever the data or the settings changed
+
+# Every result as plain tables, for a BI tool.
+# [[export]]
+# output = "out/results.duckdb"
+"""
+
+
+def write_starter(path: Path) -> Path:
+    """Write a commented project file, and make the folders that it watches. In a folder it is windetl.toml."""
+    if path.is_dir() or not path.suffix:
+        path /= "windetl.toml"
+    if path.exists():
+        raise WindetlError(f"{path}: exists already. Name another file.")
+    loads = f"Kinds: {', '.join(KINDS)}. Each option of `windetl load` is a key: {', '.join(option_types())}."
+    reports = f"Kinds: {', '.join(sorted({report.kind for report in all_reports()}))}. Give a site or a dataset."
+    with replacing(path) as scratch:
+        scratch.write_text(_STARTER.format(loads=_comment(loads), reports=_comment(reports)), encoding="utf-8")
+        for name in ("scada", "era5"):
+            (path.parent / "incoming" / name).mkdir(parents=True, exist_ok=True)
+    return path
+
+
+def _comment(text: str) -> str:
+    return textwrap.fill(text, 110, initial_indent="# ", subsequent_indent="# ")
