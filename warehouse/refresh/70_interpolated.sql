@@ -1,5 +1,6 @@
 -- Stores the series interpolated to the site, as the views interpolation_weights and interpolated_records define them.
 -- Runs after: measurements, models
+-- Runs if: exists (from stored_series where dataset is not null and lat is not null and coalesce(site, $site) = $site)
 
 delete from readings
 where series_id in (select s.series_id from stored_series as s where s.site = $site and s.kind = 'interpolated');

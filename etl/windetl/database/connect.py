@@ -63,12 +63,13 @@ def _open(path: Path, *, write: bool) -> duckdb.DuckDBPyConnection:
             path.parent.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise WindetlError(f"{path}: its folder cannot be made: {error.strerror}.") from error
+    config = _CONFIG | {"temp_directory": f"{path.absolute()}.tmp"}
     wait_s = float(os.environ.get("WINDETL_LOCK_WAIT_S", "30"))
     deadline = time.monotonic() + wait_s
     while True:
         try:
             # Without the prefix, DuckDB opens a CSV or Parquet path as a throwaway in-memory database.
-            connection = duckdb.connect(f"duckdb:{path.absolute()}", read_only=not write, config=_CONFIG)
+            connection = duckdb.connect(f"duckdb:{path.absolute()}", read_only=not write, config=config)
         except duckdb.ConnectionException as error:
             raise WindetlError(f"{path}: is already open in this program. Close that connection first.") from error
         except duckdb.IOException as error:

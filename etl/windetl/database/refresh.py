@@ -18,14 +18,16 @@ class Step:
     name: str
     sql: str
     after: frozenset[str]
+    condition: str | None
 
 
 @cache
 def steps() -> list[Step]:
-    """Return the scripts in name order, each with the changes that its `-- Runs after:` line names."""
+    """Return the scripts in name order, with the changes of their `-- Runs after:` and the SQL of any `-- Runs if:`."""
     found = []
     for path in sorted(data_path("warehouse", "refresh").glob("*.sql")):
         sql = path.read_text(encoding="utf-8")
         [after] = re.findall(r"^-- Runs after: (.*)", sql, re.MULTILINE)
-        found.append(Step(path.stem, sql, frozenset(re.findall(r"\w+", after))))
+        condition = re.search(r"^-- Runs if: (.*)", sql, re.MULTILINE)
+        found.append(Step(path.stem, sql, frozenset(re.findall(r"\w+", after)), condition[1] if condition else None))
     return found

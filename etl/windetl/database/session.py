@@ -132,6 +132,8 @@ class Session:
             for step in refresh.steps():
                 if not step.after.intersection(changes):
                     continue
+                if step.condition and not self.value(bind(f"select {step.condition}", {"site": site})):
+                    continue
                 batches: list[tuple[int | None]] = [(None,)]
                 if "$batch" in step.sql:
                     batches = self.execute("select distinct batch from refresh_batches order by batch").fetchall()
