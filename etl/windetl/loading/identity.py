@@ -1,7 +1,6 @@
 """Decides which stored series each series of a file is, and names the new ones."""
 
 import difflib
-from dataclasses import replace
 from pathlib import Path
 
 import pyarrow as pa
@@ -12,62 +11,67 @@ from windetl.readers.model import SeriesSpec, TimeSeries
 # Two files hold the same node when nearly all the speeds they share agree this closely, m/s: a second download, or a
 # copy rounded to one decimal.
 _SAME_NODE_MS = 0.051
+_WANTED_SCHEMA = pa.schema(
+    {"position": pa.int32(), "member": pa.int32(), "height_m": pa.float64(), "level_hpa": pa.float64()}
+    | dict.fromkeys(("series", "kind", "asset"), pa.string())
+)
 
 
 def series_ids(session: Session, path: Path, site: str | None, dataset: str | None, content: TimeSeries) -> list[int]:
     """Return the id of each series of `content`, creating the series that are new."""
-    specs = [replace(spec, asset=_position_name(spec) or spec.asset) for spec in content.series]
-    if any(spec.asset is None for spec in specs):
+    specs = content.series
+    assets = [_position_name(spec.lat, spec.lon) if spec.kind == "model" else None for spec in specs]
+    assets = [asset or spec.asset for asset, spec in zip(assets, specs, strict=True)]
+    if None in assets:
         content.batches = list(content.batches)
         node = _unplaced_node(session, path, site, dataset, content)
-        specs = [replace(spec, asset=spec.asset or node) for spec in specs]
-    wanted = [
-        {
-            "position": position,
-            "series": _name(site, dataset, spec),
-            "kind": spec.kind,
-            "asset": spec.asset,
-            "member": spec.member,
-            # A turbine or a sensor stays the same series when a later file or an asset table gives its height.
-            "height_m": spec.height_m if spec.kind == "model" else None,
-            "level_hpa": spec.level_hpa,
-        }
-        for position, spec in enumerate(specs)
-    ]
-    session.connection.register("wanted", pa.Table.from_pylist(wanted))
+        assets = [asset or node for asset in assets]
+    wanted = {
+        "position": range(len(specs)),
+        "series": [_name(site, dataset, asset, spec) for asset, spec in zip(assets, specs, strict=True)],
+        "kind": [spec.kind for spec in specs],
+        "asset": assets,
+        "member": [spec.member for spec in specs],
+        # A turbine or a sensor stays the same series when a later file or an asset table gives its height.
+        "height_m": [spec.height_m if spec.kind == "model" else None for spec in specs],
+        "level_hpa": [spec.level_hpa for spec in specs],
+    }
+    session.connection.register("wanted", pa.table(wanted, schema=_WANTED_SCHEMA))
     matching = """
         from wanted as w left join stored_series as s
             on s.kind = w.kind and s.asset = w.asset
             and s.site is not distinct from $1 and s.dataset is not distinct from $2
             and s.member is not distinct from w.member and s.level_hpa is not distinct from w.level_hpa
             and if(s.kind = 'model', s.height_m, null) is not distinct from w.height_m"""
-    session.execute(
-        f"""insert into stored_series by name
-        select w.* exclude (position) replace (
-            -- Slashes in users' names can make two series spell alike.
-            if(w.series in (select series from stored_series), w.series || ' #' || nextval('series_ids'), w.series)
-                as series
-        ), $1 as site, $2 as dataset
-        {matching} where s.series_id is null
-        qualify row_number() over (partition by w.series order by w.position) = 1
-        order by w.position""",
-        [site, dataset],
-    )
-    rows = session.execute(f"select s.series_id {matching} order by w.position", [site, dataset]).fetchall()
+    lookup = f"select s.series_id {matching} order by w.position"
+    if (None,) in (rows := session.execute(lookup, [site, dataset]).fetchall()):
+        session.execute(
+            f"""insert into stored_series by name
+            select w.* exclude (position) replace (
+                -- Slashes in users' names can make two series spell alike.
+                if(w.series in (select series from stored_series),
+                    w.series || ' #' || nextval('series_ids'), w.series) as series
+            ), $1 as site, $2 as dataset
+            {matching} where s.series_id is null
+            qualify row_number() over (partition by w.series order by w.position) = 1
+            order by w.position""",
+            [site, dataset],
+        )
+        rows = session.execute(lookup, [site, dataset]).fetchall()
     session.connection.unregister("wanted")
     return [series_id for (series_id,) in rows]
 
 
-def _position_name(spec: SeriesSpec) -> str | None:
+def _position_name(lat: float | None, lon: float | None) -> str | None:
     """Name a model node after its position, to about 100 m."""
-    if spec.kind != "model" or spec.lat is None or spec.lon is None:
+    if lat is None or lon is None:
         return None
-    lat, lon = round(spec.lat, 3), round(spec.lon, 3)
+    lat, lon = round(lat, 3), round(lon, 3)
     return f"{abs(lat):g}{'S' if lat < 0 else 'N'} {abs(lon):g}{'W' if lon < 0 else 'E'}"
 
 
-def _name(site: str | None, dataset: str | None, spec: SeriesSpec) -> str:
-    parts = [site, dataset, spec.asset]
+def _name(site: str | None, dataset: str | None, asset: str | None, spec: SeriesSpec) -> str:
+    parts = [site, dataset, asset]
     if spec.kind == "model":
         parts += [
             None if spec.height_m is None else f"{spec.height_m:g}m",

@@ -4,11 +4,13 @@ import json
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from windetl.database.session import Session
 from windetl.errors import WindetlError
 from windetl.loading.kinds import find_kind
+from windetl.loading.masts import with_mast_sensors
 from windetl.loading.sources import Source
 from windetl.readers.model import Rows, TimeSeries
 
@@ -26,6 +28,7 @@ class Job:
     support: tuple[Source, ...]
     options: Options
     read: Callable[[Callable[[float], None]], TimeSeries | Rows]
+    is_grid: bool = False
 
 
 class Ledger:
@@ -83,7 +86,7 @@ def plan_jobs(session: Session, sources: list[Source], request: "LoadRequest", l
         grids = [source for source in sources if is_grid(source.path)]
 
     def read(source: Source, _: object) -> TimeSeries | Rows:
-        return kind.read(source.path, request.options)
+        return kind.read(source.path, with_mast_sensors(session, request.kind, request.site, request.options))
 
     in_grids = set(grids)
     jobs = [Job((source,), (), options, partial(read, source)) for source in sources if source not in in_grids]
@@ -109,12 +112,12 @@ def _grid_jobs(
             options = options | {"around": [round(degrees, 2) for degrees in position]}
     by_path = {source.path: source for source in sources}
 
+    def known(paths: tuple[Path, ...]) -> tuple[Source, ...]:
+        return tuple(by_path[path] for path in paths)
+
     def plan(chosen: list[Source]) -> list[Job]:
         units = plan_units([source.path for source in chosen], request.options, site=request.site, position=position)
-        return [
-            Job(tuple(map(by_path.__getitem__, u.paths)), tuple(map(by_path.__getitem__, u.support)), options, u.read)
-            for u in units
-        ]
+        return [Job(known(unit.paths), known(unit.support), options, unit.read, is_grid=True) for unit in units]
 
     # Scanning GRIB is slow, so a folder's loaded files are passed over, unless a new file needs them.
     parts = {source: set(ledger.holding(source, options).values()) for source in sources} if ledger.options else {}

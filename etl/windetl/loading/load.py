@@ -2,12 +2,17 @@
 
 import json
 from collections.abc import Callable, Iterable
+from contextlib import closing
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
+from functools import partial
+from itertools import accumulate
 from pathlib import Path
+from typing import Any
 
 from windetl.database.session import Session
 from windetl.errors import WindetlError
+from windetl.loading.ahead import read_ahead
 from windetl.loading.jobs import Job, Ledger, Options, plan_jobs
 from windetl.loading.kinds import find_kind
 from windetl.loading.progress import progress_bar
@@ -59,10 +64,12 @@ def load_files(
         touched = set(sites_using(session, request.site, request.dataset))
         ledger = Ledger(session, request)
         show("Looking at the files", 0)
+        for source in sources:
+            _check_readable(source)
         jobs = plan_jobs(session, sources, request, ledger)
         made = _run(session, jobs, request, ledger, show)
         if made:
-            show("Checking", sum(source.size_bytes for source in sources))
+            show("Checking", 1)
             touched.update(sites_using(session, request.site, request.dataset))
             session.refresh(sorted(touched), {find_kind(request.kind).changes})
         summaries: dict[Source, LoadSummary] = {}
@@ -75,29 +82,41 @@ def load_files(
         return [summaries.get(s) or LoadSummary(s.path, ledger.latest(s), is_new=False) for s in sources]
 
 
+def _check_readable(source: Source) -> None:
+    try:
+        source.path.open("rb").close()
+    except OSError as error:
+        raise WindetlError(f"{source.path}: cannot be read: {error.strerror or error}.") from error
+
+
 def _run(
     session: Session, jobs: list[Job], request: LoadRequest, ledger: Ledger, show: Callable[[str, float], None]
 ) -> dict[int, Job]:
     """Make the loads that the warehouse lacks, and return them by load_id."""
+    distinct = {tuple(source.sha256 for source in job.own + job.support): job for job in reversed(jobs)}
+    wanted = set(map(id, distinct.values()))
+    # A file that was renamed must be read again if its old name now holds other bytes, which replace its load.
+    gone = {None, *(i for job in jobs if ledger.same_as(job) is None for i in ledger.replaced_by(job))}
+    jobs = [job for job in jobs if id(job) in wanted and ledger.same_as(job) in gone]
+    sizes = [sum(source.size_bytes for source in job.own) for job in jobs]
+    starts, total = [0, *accumulate(sizes)], sum(sizes) or 1
+
+    def read(i: int) -> Any:
+        path = jobs[i].own[0].path
+        show(path.name, starts[i] / total)
+        return jobs[i].read(lambda share: show(path.name, (starts[i] + share * sizes[i]) / total))
+
     made: dict[int, Job] = {}
-    done = 0
-    for job in jobs:
-        path, size = job.own[0].path, sum(source.size_bytes for source in job.own)
-
-        def progress(share: float, name: str = path.name, before: int = done, size: int = size) -> None:
-            show(name, before + share * size)
-
-        progress(0)
-        done += size
-        try:
-            if ledger.same_as(job) is None:
+    with closing(read_ahead(partial(read, i) for i, job in enumerate(jobs) if job.is_grid)) as grids:
+        for i, job in enumerate(jobs):
+            try:
                 for earlier_id in ledger.replaced_by(job):
                     remove_load(session, earlier_id)
                     del ledger.options[earlier_id]
                     made.pop(earlier_id, None)
-                made[_store(session, job, job.read(progress), request, ledger)] = job
-        except OSError as error:
-            raise WindetlError(f"{path}: cannot be read: {error.strerror or error}.") from error
+                made[_store(session, job, next(grids) if job.is_grid else read(i), request, ledger)] = job
+            except OSError as error:
+                raise WindetlError(f"{job.own[0].path}: cannot be read: {error.strerror or error}.") from error
     return made
 
 
@@ -105,9 +124,10 @@ def _store(session: Session, job: Job, content: TimeSeries | Rows, request: Load
     load_id: int = session.value("select nextval('load_ids')")
     changed = 0
     if isinstance(content, Rows):
+        table = content.into or find_kind(request.kind).table
         session.connection.register("incoming", content.table)
         session.execute(
-            f"insert into {find_kind(request.kind).table} by name select ? as load_id, ? as site, * from incoming",
+            f"insert into {table} by name select ? as load_id, ? as site, * from incoming",
             [load_id, request.site],
         )
         session.connection.unregister("incoming")
@@ -116,21 +136,23 @@ def _store(session: Session, job: Job, content: TimeSeries | Rows, request: Load
     parts = [None] + ["pair"] * (len(job.own) - 1) + ["support"] * len(job.support)
     for source, part in zip(job.own + job.support, parts, strict=True):
         account = Account(understood=[f"read together with {job.own[0].path.name}"]) if part else content.account
-        _log(session, load_id, source, part, job.options, request, account, 0 if part else changed)
+        log_file(session, load_id, source, request, account, 0 if part else changed, part=part, options=job.options)
         ledger.add(load_id, job.options, str(source.path.resolve()), source.sha256, part)
     return load_id
 
 
-def _log(
+def log_file(
     session: Session,
     load_id: int,
     source: Source,
-    part: str | None,
-    options: Options,
     request: LoadRequest,
     account: Account,
     changed: int,
+    *,
+    part: str | None = None,
+    options: Options | None = None,
 ) -> None:
+    """Add a file to `loads`, and its rejected lines to `rejected_rows`."""
     row = {
         "load_id": load_id,
         "part": part,
@@ -141,7 +163,7 @@ def _log(
         "sha256": source.sha256,
         "size_bytes": source.size_bytes,
         "modified_at": source.modified_at,
-        "options": json.dumps(options, ensure_ascii=False),
+        "options": json.dumps(options or request.options.given(), ensure_ascii=False),
         "loaded_at": datetime.now(UTC).replace(tzinfo=None),
         "written_by": __version__,
         "rows_read": account.rows_read,

@@ -16,6 +16,8 @@ Seconds = NDArray[np.int64]
 
 DAY = 86400
 MONTH = 31 * DAY
+# The years 1 to 9800, less the first day, on which climatologies are stamped.
+_FIRST_SECOND, _LAST_SECOND = -6.2135e10, 2.47e11
 _EPOCH = "seconds since 1970-01-01"
 _REAL_CALENDARS = ("standard", "gregorian", "proleptic_gregorian")
 _CALENDAR_NAMES = {"365_day": "noleap", "no_leap": "noleap", "365": "noleap", "366_day": "all_leap", "360": "360_day"}
@@ -86,8 +88,8 @@ def decode(values: NDArray[Any], units: str, name: str) -> Seconds:
     # Fractions of a day, above all in single precision, miss the round time that they stand for.
     error = float(np.spacing(np.abs(values).max(initial=0))) * length if values.dtype.kind == "f" else 0
     quantum = next((q for q in (1, 60, 600, 1800) if q > error and (q > 1 or length < 3600)), 3600)
-    if np.abs(seconds).max(initial=0) > 6e10:
-        raise ValueError("some times are missing or out of range")
+    if not ((seconds > _FIRST_SECOND) & (seconds < _LAST_SECOND)).all():
+        raise ValueError("they are missing, or no real dates, as in a climatology")
     return np.asarray(np.rint(seconds / quantum).astype(np.int64) * quantum)
 
 

@@ -19,6 +19,7 @@ Format = Literal["netcdf", "grib"]
 Handle = TypeVar("Handle")
 
 _HEAD_BYTES = 2056
+_OPEN_AT_ONCE = 16
 _GRID_SUFFIXES = {".nc", ".nc3", ".nc4", ".cdf", ".netcdf", ".grib", ".grib1", ".grib2", ".grb", ".grb1", ".grb2"}
 _ARCHIVE_ERRORS = (zipfile.BadZipFile, tarfile.TarError, gzip.BadGzipFile, zlib.error, EOFError)
 
@@ -104,15 +105,23 @@ def on_disk(part: Part) -> Iterator[Path]:
         yield unpacked
 
 
-class OpenFiles(ExitStack):
-    """Opens each part once, and closes them all at the end of the block."""
+class OpenFiles(AbstractContextManager["OpenFiles"]):
+    """Keeps the parts that were used last open, and closes them at the end of the block."""
 
     def __init__(self) -> None:
-        super().__init__()
-        self._handles: dict[Part, Any] = {}
+        self._open: dict[Part, tuple[Any, ExitStack]] = {}
 
     def get(self, part: Part, opener: Callable[[Part], AbstractContextManager[Handle]]) -> Handle:
         """Return the part's handle."""
-        if part not in self._handles:
-            self._handles[part] = self.enter_context(opener(part))
-        return cast(Handle, self._handles[part])
+        if part in self._open:
+            self._open[part] = self._open.pop(part)
+        else:
+            if len(self._open) >= _OPEN_AT_ONCE:
+                self._open.pop(next(iter(self._open)))[1].close()
+            stack = ExitStack()
+            self._open[part] = stack.enter_context(opener(part)), stack
+        return cast(Handle, self._open[part][0])
+
+    def __exit__(self, *_: object) -> None:
+        while self._open:
+            self._open.popitem()[1][1].close()

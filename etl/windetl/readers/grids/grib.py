@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from windetl.readers.grids.clocks import Clock
 from windetl.readers.grids.containers import OpenFiles, Part, damaged, on_disk
 from windetl.readers.grids.fields import WIND_ROLES, Contents, Field, Level, Role, Values
-from windetl.readers.grids.mesh import Indices, Mesh, north_of_projection, north_of_rotated, north_of_rows
+from windetl.readers.grids.mesh import Floats, Indices, Mesh, north_of_projection, north_of_rotated, north_of_rows
 from windetl.readers.grids.names import recognise, stated_level
 
 Message = Any
@@ -194,7 +194,7 @@ def _role(message: Message, name: str, level_type: str) -> tuple[Role, int] | No
         return "sea_level_pressure", 3
     if level_type == "heightAboveGround" and name == "t":
         return "temperature", 3
-    return recognise(name, "", _get(message, "name"))
+    return recognise(name, "", _get(message, "name"), _get(message, "units"), str(_get(message, "paramId")))
 
 
 def _kind(message: Message, name: str, level_type: str, role: Role, preference: float) -> _Kind | None:
@@ -255,6 +255,7 @@ def _mesh(message: Message) -> Mesh:
     columns, rows = _get(message, "Ni", int) or 0, _get(message, "Nj", int) or 0
     by_column = _get(message, "jPointsAreConsecutive")
     shape = ((columns, rows) if by_column else (rows, columns)) if rows * columns == len(lat) else (len(lat),)
+    north: Floats | None
     if grid_type.endswith(("rotated_ll", "rotated_gg")):
         south_lat, south_lon = (_get(message, f"{axis}OfSouthernPoleInDegrees") for axis in ("latitude", "longitude"))
         north = north_of_rotated(lat, lon, -south_lat, south_lon + 180)

@@ -40,11 +40,12 @@ _LONG_NAMES: dict[Role, str] = {
     "terrain": r"^(surface )?geopotential$|geopotential( height)? at (the )?surface|terrain height|orography$",
     "land": r"land sea mask|land (area )?fraction|fraction of land$",
 }
-# What looks like one of the quantities above, but is not it.
+# What is made from one of the quantities above, and may keep its standard name.
+_DERIVED = re.compile(r"gust|\bmax|\bmin(imum)?\b|neutral|variance|deviation|\bstd|error|anomal|spread|uncertaint")
+# What only has a name like theirs.
 _OTHER = re.compile(
-    r"gust|\bmax|\bmin(imum)?\b|stress|neutral|current|ocean|sea water|wave|stokes|drift|\bice\b|shear|flux|tendency|"
-    r"variance|deviation|\bstd|error|anomal|spread|friction|vertical|upward|dew|potential temp|wet bulb|storm|"
-    r"geostrophic|tropopause|boundary layer|times|product|squared?\b|\bflag|number of|uncertaint"
+    r"stress|current|sea water|ocean (velocity|u|v)\b|wave|stokes|drift|\bice\b|shear|flux|tendency|friction|vertical|"
+    r"upward|dew|potential temp|wet bulb|storm|geostrophic|tropopause|boundary layer|squared?\b|\bflag|number of"
 )
 _PRESSURE_LEVELS = {1000, 975, 950, 925, 900, 850, 800, 700, 600, 500}
 _SPEED_UNITS = {
@@ -73,27 +74,25 @@ def mapped_roles(pairs: tuple[str, ...]) -> dict[str, Role]:
     return mapped
 
 
-def recognise(name: str, standard_name: str, long_name: str) -> tuple[Role, int] | None:
+def recognise(name: str, standard_name: str, long_name: str, unit: str, grib_id: str) -> tuple[Role, int] | None:
     """Return a variable's role and a preference, which is lower the surer the evidence."""
-    # Products describe a mask by what it is not, such as "land (1) or ocean (0)".
-    if re.fullmatch(_SHORT_NAMES["land"], name.lower()):
-        return "land", 0
-    if _OTHER.search(words(f"{long_name} {standard_name}")) or re.search(
-        r"max|gust|_(min|std|sd)\b|smin", name.lower()
-    ):
+    described = words(f"{long_name} {standard_name}")
+    # ECMWF's table 140 is its wave model, whose "10 metre wind speed" is a neutral wind on a coarser grid.
+    if _DERIVED.search(described) or re.search(r"max|gust|_(min|std|sd)\b|smin", name.lower()) or grib_id[:-3] == "140":
         return None
     # Of the sea-level pressures that NCEP's models give, the usual reduction comes first.
     second = name.lower().startswith(("mslet", "mslma"))
     for role, names in _STANDARD_NAMES.items():
         if standard_name in names.split():
             return role, second
+    is_other = bool(_OTHER.search(described))
     for role, pattern in _SHORT_NAMES.items():
-        if re.fullmatch(pattern, name.lower()):
+        if re.fullmatch(pattern, name.lower()) and (role == "land" or not is_other):
             return role, 2 + second
-    for text in (long_name, standard_name, name):
+    for text in () if is_other else (long_name, standard_name, name):
         for role, pattern in _LONG_NAMES.items():
             if re.search(pattern, words(text)):
-                return role, 4
+                return None if role in ("u", "v", "speed") and unit and not speed_factor(unit) else (role, 4)
     return None
 
 

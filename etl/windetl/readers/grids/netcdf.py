@@ -10,11 +10,12 @@ import numpy as np
 
 from windetl.readers.grids.clocks import Clock
 from windetl.readers.grids.containers import Part
-from windetl.readers.grids.fields import FIXED_ROLES, WIND_ROLES, Contents, Field, Level, Role
-from windetl.readers.grids.mesh import Mesh
+from windetl.readers.grids.fields import FIXED_ROLES, WIND_ROLES, Contents, Field, Level, Role, Store
+from windetl.readers.grids.mesh import Indices, Mesh
 from windetl.readers.grids.names import customary_level, recognise, stated_level, words
 from windetl.readers.grids.netcdf_file import NetcdfStore, Variable, open_netcdf, text, unpack
 from windetl.readers.grids.netcdf_mesh import find_mesh
+from windetl.readers.grids.netcdf_stations import StationStore, find_stations
 from windetl.readers.grids.netcdf_time import TimeAxes, find_times, stated_sampling, time_method
 
 _MEMBER = re.compile(r"number|realization|members?(_id)?|ens(emble)?(_members?)?\d*", re.IGNORECASE)
@@ -22,6 +23,9 @@ _TO_HPA = {"pa": 0.01, "hpa": 1.0, "mb": 1.0, "mbar": 1.0, "millibar": 1.0, "mil
 _TO_METRES = {"m": 1.0, "meter": 1.0, "meters": 1.0, "metre": 1.0, "metres": 1.0, "km": 1000.0}
 # The highest air temperature that stands in for the surface's, m.
 _SURFACE_AIR_M = 100
+
+# Times, nodes, the dimensions that the nodes run along, and for stations with their own times an index of the values.
+_Axes = tuple[TimeAxes | None, Mesh, tuple[str, ...], Indices | None]
 
 
 def scan_netcdf(part: Part, mapped: dict[str, Role]) -> Contents:
@@ -52,7 +56,8 @@ def scan_netcdf(part: Part, mapped: dict[str, Role]) -> Contents:
 
 
 def _role(variable: Variable, long_name: str) -> tuple[Role, int] | None:
-    found = recognise(variable.name, text(variable, "standard_name"), long_name)
+    labels = (text(variable, name) for name in ("units", "GRIB_paramId"))
+    found = recognise(variable.name, text(variable, "standard_name"), long_name, *labels)
     if found is None and variable.name.lower() in ("hgt", "pres") and "surface" in text(variable, "level_desc").lower():
         found = ("terrain" if variable.name.lower() == "hgt" else "pressure"), 4
     return found if time_method(variable) in (None, "point", "mean") else None
@@ -63,17 +68,17 @@ class _Scanner:
 
     def __init__(self, part: Part, dataset: netCDF4.Dataset) -> None:
         self.part, self.dataset = part, dataset
-        self._axes: dict[object, tuple[TimeAxes | None, Mesh, tuple[str, ...]]] = {}
+        self._axes: dict[object, _Axes] = {}
 
     def fields(self, variable: Variable, role: Role, preference: int) -> Iterator[Field]:
         """Yield a field for each level, member, version and forecast lead. A ValueError says why there are none."""
         if not variable.size:
             raise ValueError("it has no values")
-        times, mesh, space = self._axes_of(variable)
+        times, mesh, space, index = self._axes_of(variable, role)
         if times is None and role not in FIXED_ROLES:
             raise ValueError("it has no time axis with units such as 'hours since 1900-01-01'")
         sizes = dict(zip(variable.dimensions, variable.shape, strict=True))
-        running = max(times.dimensions, key=sizes.__getitem__, default=None) if times else None
+        running = max(times.dimensions, key=lambda name: sizes.get(name, 0), default=None) if times else None
         others = [name for name in sizes if name != running and name not in space]
         vertical, levels = self._levels(variable, others)
         ensemble, members = self._members(variable, others)
@@ -83,15 +88,17 @@ class _Scanner:
                     raise ValueError("it has no latitudes and longitudes, nor a grid mapping that gives them")
                 raise ValueError(f"its dimension {name} is not a height, a pressure level or an ensemble member")
         grid_relative, assumed = self._orientation(variable, mesh) if role in ("u", "v") else (False, ())
-        turn = 180 if text(variable, "standard_name") == "wind_to_direction" else 0
-        if turn and text(variable, "units").lower().startswith("rad"):
-            turn = np.pi
+        half_turn = np.pi if text(variable, "units").lower().startswith("rad") else 180.0
+        turn = half_turn if text(variable, "standard_name") == "wind_to_direction" else 0.0
         for indices in itertools.product(*(range(sizes[name]) for name in others)):
             fixed = dict(zip(others, indices, strict=True))
             level = levels[fixed.get(vertical, 0)]
             if not _is_wanted(variable, role, level):
                 continue
             for clock, positions, provisional, precedence in self._clocks(variable, times, running, fixed):
+                store: Store = NetcdfStore(self.part, variable.name, fixed, running, space, positions, turn)
+                if index is not None:
+                    store = StationStore(NetcdfStore(self.part, variable.name, fixed, None, space, turn=turn), index)
                 yield Field(
                     self.part.path,
                     variable.name,
@@ -101,7 +108,7 @@ class _Scanner:
                     text(variable, "units", "unit"),
                     mesh,
                     clock,
-                    NetcdfStore(self.part, variable.name, fixed, running, space, positions, turn),
+                    store,
                     grid_relative,
                     provisional,
                     precedence,
@@ -109,11 +116,21 @@ class _Scanner:
                     assumed,
                 )
 
-    def _axes_of(self, variable: Variable) -> tuple[TimeAxes | None, Mesh, tuple[str, ...]]:
+    def _axes_of(self, variable: Variable, role: Role) -> _Axes:
         key = variable.dimensions, text(variable, "grid_mapping")
-        if key not in self._axes:
+        if key in self._axes:
+            return self._axes[key]
+        if stations := find_stations(self.dataset, variable):
+            self._axes[key] = stations.times, stations.mesh, stations.along, stations.index
+            return self._axes[key]
+        try:
             times = find_times(self.dataset, variable)
-            self._axes[key] = times, *find_mesh(self.dataset, variable, set(times.dimensions if times else ()))
+        except ValueError:
+            # A mask may have a time axis with a made-up date.
+            if role in FIXED_ROLES:
+                return None, *find_mesh(self.dataset, variable, set()), None
+            raise
+        self._axes[key] = times, *find_mesh(self.dataset, variable, set(times.dimensions if times else ())), None
         return self._axes[key]
 
     def _scalars(self, variable: Variable) -> list[Variable]:
@@ -195,9 +212,12 @@ def _as_levels(coordinate: Variable) -> list[Level]:
         return []
     unit, name = text(coordinate, "units").lower(), coordinate.name.lower()
     described = f"{name} {text(coordinate, 'standard_name')} {text(coordinate, 'long_name')}".lower()
-    if re.search(r"depth|hybrid|sigma|projection|surface_alt|elevation|mean.?sea|^[xy]\b", described):
+    if re.search(r"depth|hybrid|sigma|projection|altitude|elevation|mean.?sea|difference|^[xy]\b", described):
         return []
     values = np.ravel(unpack(coordinate, np.asarray(coordinate[...]), np.float64))
+    is_customary = name in ("level", "lev", "plev") and not (values % 25).any() and 500 <= values.max() <= 1000
+    if "hpa" in f"{unit} {name}" or (is_customary and not unit):
+        unit = "hpa"
     if unit in _TO_HPA and (coordinate.ndim or re.search(r"lev|pressure|isobaric", described)):
         return [Level(level_hpa=round(float(value) * _TO_HPA[unit], 4)) for value in values]
     is_height = "height" in described or (unit and (coordinate.ndim or name in ("z", "lev", "level")))

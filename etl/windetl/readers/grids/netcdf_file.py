@@ -49,6 +49,11 @@ def unpack(variable: Variable, raw: NDArray[Any], dtype: type[np.floating[Any]])
 
     `valid_range` is passed over: NCEP files give it in unpacked units, which would mask nearly everything.
     """
+    if raw.dtype.itemsize == 2 and raw.size > 4 * 2**16:
+        # A table of every packed value takes one pass over the data in place of five.
+        return np.asarray(
+            unpack(variable, np.arange(2**16, dtype=np.uint16).view(raw.dtype), dtype)[raw.view(np.uint16)]
+        )
     attributes = variable.__dict__
     codes = [attributes[name] for name in ("_FillValue", "missing_value") if name in attributes]
     if "_FillValue" not in attributes and raw.dtype.itemsize > 1:
@@ -101,7 +106,9 @@ class NetcdfStore:
             is_whole = len(group) == len(nodes) and np.array_equal(picks, np.arange(math.prod(shape)))
             for run in _runs(steps, gap=4, longest=max(_VALUES_PER_READ // math.prod(shape), 1)):
                 first = steps[run].min()
-                raw = self._block(variable, slice(first, steps[run].max() + 1), box)[steps[run] - first]
+                raw = self._block(variable, slice(first, steps[run].max() + 1), box)
+                if not np.array_equal(rows := steps[run] - first, np.arange(len(raw))):
+                    raw = raw[rows]
                 if is_whole:
                     values[run] = unpack(variable, raw, np.float32)
                 else:

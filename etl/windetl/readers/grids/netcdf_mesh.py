@@ -1,6 +1,8 @@
 """Finds the positions of a NetCDF variable's nodes: its own latitudes and longitudes, or its map projection's."""
 
+import json
 import re
+from functools import lru_cache
 from typing import Any
 
 import netCDF4
@@ -21,7 +23,8 @@ _PLANE = {
 
 def find_mesh(dataset: netCDF4.Dataset, variable: Variable, time: set[str]) -> tuple[Mesh, tuple[str, ...]]:
     """Return the variable's nodes, and the dimensions that they run along, y before x."""
-    lat, lon = (_geographic(dataset, variable, name) for name in _GEOGRAPHIC)
+    listed = text(variable, "coordinates")
+    lat, lon = (geographic(dataset, variable.dimensions, name, listed) for name in _GEOGRAPHIC)
     x, y = (_plane(dataset, variable, axis) for axis in "xy")
     mapping = _mapping(dataset, variable)
     if lat is None or lon is None:
@@ -29,7 +32,7 @@ def find_mesh(dataset: netCDF4.Dataset, variable: Variable, time: set[str]) -> t
             return Mesh(np.array([np.nan]), np.array([np.nan]), (1,), "one node with no position"), ()
         lats, lons = _unproject(mapping, x, y)
         return _curvilinear(lats, lons, mapping, 1), (y.name, x.name)
-    (lats, along_lat), (lons, along_lon) = _positions(lat, time), _positions(lon, time)
+    (lats, along_lat), (lons, along_lon) = positions(lat, time), positions(lon, time)
     if np.nanmax(np.abs(lats), initial=0) > 90.001:
         raise ValueError(f"its latitudes, {lat.name}, go beyond 90°")
     if len(along_lat) == 2 and set(along_lat) == set(along_lon):
@@ -48,13 +51,14 @@ def find_mesh(dataset: netCDF4.Dataset, variable: Variable, time: set[str]) -> t
     return Mesh(lats.ravel(), lons.ravel(), lats.shape, description, np.zeros(lats.size)), along_lat + along_lon
 
 
-def _geographic(dataset: netCDF4.Dataset, variable: Variable, which: str) -> Variable | None:
+def geographic(dataset: netCDF4.Dataset, dimensions: tuple[str, ...], which: str, listed: str = "") -> Variable | None:
+    """Return the true latitude or longitude over these dimensions, preferring one of the names `listed`."""
     units, names = _GEOGRAPHIC[which]
-    listed = text(variable, "coordinates").split()
     found = [
         other
         for other in dataset.variables.values()
-        if set(other.dimensions) <= set(variable.dimensions)
+        if set(other.dimensions) <= set(dimensions)
+        and np.dtype(other.dtype).kind in "fiu"
         and not text(other, "standard_name").startswith("grid_")
         and "rotated" not in text(other, "long_name").lower()
         and other.name not in ("rlat", "rlon")
@@ -64,7 +68,7 @@ def _geographic(dataset: netCDF4.Dataset, variable: Variable, which: str) -> Var
             or re.fullmatch(names, other.name.lower())
         )
     ]
-    return max(found, key=lambda other: (other.name in listed, other.ndim), default=None)
+    return max(found, key=lambda other: (other.name in listed.split(), other.ndim), default=None)
 
 
 def _plane(dataset: netCDF4.Dataset, variable: Variable, axis: str) -> Variable | None:
@@ -86,7 +90,7 @@ def _mapping(dataset: netCDF4.Dataset, variable: Variable) -> dict[str, Any]:
     return dict(found[0].__dict__) if len(found) == 1 else {}
 
 
-def _positions(variable: Variable, time: set[str]) -> tuple[Floats, tuple[str, ...]]:
+def positions(variable: Variable, time: set[str]) -> tuple[Floats, tuple[str, ...]]:
     """Return a coordinate's values and dimensions. WRF repeats its positions at each time."""
     values = unpack(variable, np.asarray(variable[...]), np.float64)
     for axis in reversed([i for i, name in enumerate(variable.dimensions) if name in time]):
@@ -100,8 +104,15 @@ def _positions(variable: Variable, time: set[str]) -> tuple[Floats, tuple[str, .
 
 
 def _crs(mapping: dict[str, Any]) -> Any:
+    return _parsed_crs(json.dumps({name: np.asarray(value).tolist() for name, value in mapping.items()}, default=str))
+
+
+@lru_cache(maxsize=16)
+def _parsed_crs(attributes: str) -> Any:
+    """Parsing takes a good part of a second, and a dataset's files all have the same mapping."""
     import pyproj
 
+    mapping = json.loads(attributes)
     try:
         return pyproj.CRS.from_cf(mapping)
     except (pyproj.exceptions.CRSError, KeyError, ValueError):
@@ -119,7 +130,7 @@ def _unproject(mapping: dict[str, Any], x: Variable, y: Variable) -> tuple[Float
     # With no figure of the earth given, pyproj searches its database for a default, which takes long.
     if (crs := _crs({"earth_radius": 6371229.0} | mapping if _pole(mapping) else mapping)) is None:
         raise ValueError("it has no latitudes and longitudes, and its grid mapping is incomplete")
-    xs, ys = (_positions(v, set())[0] * (1000 if text(v, "units").lower().startswith("k") else 1) for v in (x, y))
+    xs, ys = (positions(v, set())[0] * (1000 if text(v, "units").lower().startswith("k") else 1) for v in (x, y))
     geographic = crs.source_crs if _pole(mapping) else crs.geodetic_crs
     lons, lats = pyproj.Transformer.from_crs(crs, geographic, always_xy=True).transform(*np.meshgrid(xs, ys))
     return np.where(np.isfinite(lats), lats, np.nan), np.where(np.isfinite(lons), lons, np.nan)

@@ -24,17 +24,16 @@ class TimeAxes:
 
 def find_times(dataset: netCDF4.Dataset, variable: Variable) -> TimeAxes | None:
     """Return the variable's times, or None where it has none."""
-    own = [v for v in dataset.variables.values() if set(v.dimensions) <= set(variable.dimensions) and v.size]
-    found = [v for v in own if re.search(r"\ssince\s|%Y%m%d", text(v, "units"), re.IGNORECASE)]
-    if not found:
+    if not (found := time_variables(dataset, variable)):
         return _written_times(dataset, variable)
     time = max(found, key=lambda v: (v.size, not _is_start(v), v.name == "valid_time", v.name in variable.dimensions))
     name, units = calendar_name(text(time, "calendar", "calendar_type")), text(time, "units")
     try:
         seconds = decode(_numbers(time), units, name)
         bounds = _bounds(dataset, time, name)
-    except ValueError as error:
+    except (ValueError, OverflowError) as error:
         raise ValueError(f"its times, {time.name} in {units!r}, cannot be read: {error}") from error
+    own = _coordinates(dataset, variable)
     leads = [v for v in own if text(v, "standard_name") == "forecast_period" or v.name in ("step", "leadtime")]
     if leads and (_is_start(time) or not set(leads[0].dimensions) <= set(time.dimensions)):
         lead = np.rint(_numbers(leads[0]) * unit_seconds(text(leads[0], "units") or "hours")).astype(np.int64)
@@ -42,6 +41,17 @@ def find_times(dataset: netCDF4.Dataset, variable: Variable) -> TimeAxes | None:
             return TimeAxes(time.dimensions, np.asarray(seconds + lead), name)
         return TimeAxes(time.dimensions + leads[0].dimensions, np.asarray(np.add.outer(seconds, lead)), name)
     return TimeAxes(time.dimensions, seconds, name, bounds)
+
+
+def time_variables(dataset: netCDF4.Dataset, variable: Variable) -> list[Variable]:
+    """Return the variables with units of a date that lie along this one's dimensions."""
+    own = _coordinates(dataset, variable)
+    return [v for v in own if re.search(r"\ssince\s|%Y%m%d", text(v, "units"), re.IGNORECASE)]
+
+
+def _coordinates(dataset: netCDF4.Dataset, variable: Variable) -> list[Variable]:
+    own = [v for v in dataset.variables.values() if set(v.dimensions) <= set(variable.dimensions) and v.size]
+    return [v for v in own if np.dtype(v.dtype).kind in "fiu"]
 
 
 def stated_sampling(

@@ -49,7 +49,7 @@ def plan_units(
         own = [f for path in group for f in files[path].fields]
         skipped = [note for path in group for note in files[path].skipped]
         unit = GridUnit(tuple(group), own + lenders.borrow(own), options, Cut(options.bbox, position, site), skipped)
-        if unit.winds or (unit.sea_levels and not skipped and not any(f.role in WIND_ROLES for f in own)):
+        if unit.winds or (unit.sea_levels and not any(f.role in WIND_ROLES for f in own)):
             units.append(unit)
     used = {path for unit in units for path in (*unit.paths, *unit.support)}
     for path, contents in files.items():

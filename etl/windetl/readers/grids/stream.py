@@ -1,5 +1,6 @@
 """Reads sheets of fields as series, a bounded slab of time at once."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -17,6 +18,7 @@ from windetl.readers.grids.layers import SLOTS_PER_SECOND, Layer, convert, speed
 from windetl.readers.grids.mesh import Indices
 from windetl.readers.grids.sea_level import sign_of_terrain
 from windetl.readers.grids.selection import Cut
+from windetl.readers.grids.tallies import TalliedSeries, tally
 from windetl.readers.model import Account, ReadOptions, SeriesSpec, TimeSeries
 
 # A slab is sorted by series, so the longer it is, the fewer row groups a query of one series reads.
@@ -84,12 +86,28 @@ def read_sheets(
             cuts[key] = cut.nodes(path, mesh, account, for_gradient=not sheet.is_wind)
     with OpenFiles() as files:
         sheets = _without_false_sea_level(path, sheets, cuts, files, account)
-        work = [(sheet, cuts[sheet.lead.mesh.key, sheet.is_wind]) for sheet in sheets]
+        work = _without_repeats([(sheet, cuts[sheet.lead.mesh.key, sheet.is_wind]) for sheet in sheets], account)
         series = [spec for sheet, nodes in work for spec in _specs(sheet, nodes, options, files)]
     _explain(sheets, options, account)
     account.assumed += skipped
     unique_times = not any((sheet.slots % SLOTS_PER_SECOND).any() for sheet in sheets)
-    return TimeSeries(series, _batches(work, account, share), account, unique_times)
+    tallies: list[pa.Table] = []
+    return TalliedSeries(series, _batches(work, account, share, tallies), account, unique_times, tallies=tallies)
+
+
+def _without_repeats(work: list[tuple[Sheet, Indices]], account: Account) -> list[tuple[Sheet, Indices]]:
+    """Where two grids of a unit share nodes and times, as tiles do along their edges, read those from the first."""
+    earlier: dict[object, list[tuple[Sheet, Indices]]] = {}
+    for sheet, nodes in work:
+        alike = earlier.setdefault((sheet.is_wind, *sheet.lead.place[1:]), [])
+        for other, taken in alike:
+            repeated = np.isin(other.lead.mesh.find(sheet.lead.mesh, nodes), taken)
+            if repeated.any() and np.isin(sheet.slots, other.slots).any():
+                account.assumed.append(f"{repeated.sum():,} nodes that are in two grids are read from the first")
+                nodes = nodes[~repeated]
+        if len(nodes):
+            alike.append((sheet, nodes))
+    return [item for alike in earlier.values() for item in alike]
 
 
 def _without_false_sea_level(
@@ -131,7 +149,7 @@ def _specs(sheet: Sheet, nodes: Indices, options: ReadOptions, files: OpenFiles)
         (mesh.lat[nodes].tolist(), mesh.lon[nodes].tolist()) if mesh.is_placed else ([options.lat], [options.lon])
     )
     for i, (lat, lon) in enumerate(zip(lats, lons, strict=True)):
-        own = {name: str(values[i]) for name, values in by_node.items() if not np.isnan(values[i])}
+        own = {name: str(values[i]) for name, values in by_node.items() if not math.isnan(values[i])}
         yield SeriesSpec(
             "model",
             lead.timing.sampling,
@@ -206,7 +224,9 @@ def _explain(sheets: list[Sheet], options: ReadOptions, account: Account) -> Non
         account.understood.append(f"ensemble members, kept apart: {listing([str(member) for member in members])}")
 
 
-def _batches(work: list[tuple[Sheet, Indices]], account: Account, share: Share) -> Iterator[pa.Table]:
+def _batches(
+    work: list[tuple[Sheet, Indices]], account: Account, share: Share, tallies: list[pa.Table]
+) -> Iterator[pa.Table]:
     ends = np.cumsum([len(nodes) for _, nodes in work])
     with OpenFiles() as files:
         for (sheet, nodes), end in zip(work, ends, strict=True):
@@ -226,9 +246,16 @@ def _batches(work: list[tuple[Sheet, Indices]], account: Account, share: Share) 
                     account.assumed.append("nodes with no values, such as masked ones, are left out")
                 for columns in _split(filled, len(some_slots), BATCH_ROWS):
                     account.rows_read += len(columns) * len(some_slots)
-                    yield _table(sheet, slab, some_slots, columns, nodes[columns], indices[columns])
+                    batch = _table(sheet, slab, some_slots, columns, nodes[columns], indices[columns])
+                    tallies.append(tally(batch, indices[columns], sheet.lead.timing.step_s))
+                    yield batch
                 if share.progress:
                     share.progress((end - len(nodes) * (1 - (number + 1) / len(slabs))) / ends[-1])
+    if not account.rows_read and share.stamps is None and share.series is None:
+        lead = work[0][0].lead
+        raise WindetlError(
+            f"{lead.path}: every value of {lead.name} is missing at the {len(work[0][1]):,} nodes to read."
+        )
     if early := {slot for sheet, _ in work for slot in sheet.layers[sheet.lead.role].provisional_slots}:
         start = np.datetime64(min(early) // SLOTS_PER_SECOND, "s").astype("datetime64[D]")
         account.understood.append(f"expver: {len(early):,} times from {start} have only provisional values")
@@ -249,11 +276,15 @@ def _table(
     values = {role: np.ascontiguousarray(block[:, picked].T) for role, block in slab.items()}
     if "u" in values:
         u, v = values.pop("u"), values.pop("v")
-        length = np.sqrt(u * u + v * v)
+        length = u * u
+        length += v * v
+        np.sqrt(length, out=length)
         values.setdefault("speed", length)
         north = sheet.lead.mesh.north if sheet.layers["u"].first.grid_relative else np.zeros(len(sheet.lead.mesh))
         if north is not None and "direction" not in values:
-            direction = np.arctan2(u, v) * np.float32(180 / np.pi) + np.float32(180)
+            direction = np.arctan2(u, v)
+            direction *= np.float32(180 / np.pi)
+            direction += 180
             if north.any():
                 direction = (direction + north[nodes, None].astype(np.float32)) % 360
             direction[direction >= 359.995] = 0

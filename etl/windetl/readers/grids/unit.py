@@ -16,6 +16,8 @@ from windetl.readers.grids.selection import Cut
 from windetl.readers.grids.stream import Share, Sheet, read_sheets
 from windetl.readers.model import ReadOptions, TimeSeries
 
+_AIR_ROLES: frozenset[Role] = frozenset({"temperature", "pressure"})
+
 
 @dataclass(eq=False)
 class GridUnit:
@@ -83,7 +85,7 @@ class GridUnit:
             else:
                 continue
             lead = own["speed" if "speed" in own else "u"].first
-            roles = FIXED_ROLES if lead.level.level_hpa is not None else FIXED_ROLES | {"temperature", "pressure"}
+            roles = FIXED_ROLES if lead.level.level_hpa is not None else FIXED_ROLES | _AIR_ROLES
             sheets.append(Sheet(lead, slots, own | self._surface(lead, slots, roles)))
         return sheets
 
