@@ -9,8 +9,10 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 import filelock
+import numpy as np
 import pytest
 
+from example_site import write_grid
 from support import rows, stamps, value, write_csv
 from windetl.api import Warehouse
 from windetl.database.session import Session
@@ -304,3 +306,28 @@ def test_schedule_holds_no_lock_between_passes_and_stops_on_a_signal(farm):
             process.terminate()
         assert process.stderr.read() == "Stopped.\n"
     assert process.returncode == 0
+
+
+def test_grid_components_in_separate_files_wait_for_each_other(farm):
+    def drop(name, component, speed):
+        write_grid(farm.incoming / name, range(24), [50, 51], [0, 1], **{component: np.full((24, 2, 2), speed)})
+
+    def speeds():
+        return rows(farm.warehouse, "select speed_ms, count(*) from records group by all")
+
+    farm.file.write_text(
+        'warehouse = "test.duckdb"\n[[load]]\nkind = "reanalysis"\nfiles = "incoming"\ndataset = "era5"'
+    )
+    drop("u.nc", "u100", 3)
+    [problem] = farm.run().problems
+    assert problem.startswith("incoming/u.nc: ")
+    drop("v.nc", "v100", 4)
+    assert (sorted(farm.run().loaded), speeds()) == (["incoming/u.nc", "incoming/v.nc"], [(5, 96)])
+    drop("v.nc", "v100", 0)
+    assert (farm.run().problems, speeds()) == ([], [(3, 96)])
+
+    (farm.incoming / "v.nc").write_bytes((farm.incoming / "v.nc").read_bytes()[:200])
+    [problem] = farm.run().problems
+    assert (problem.partition(":")[0], speeds()) == ("incoming/v.nc", [(3, 96)])
+    (farm.incoming / "v.nc").unlink()
+    assert (farm.run().unloaded, speeds()) == (["incoming/v.nc"], [])

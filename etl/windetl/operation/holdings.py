@@ -16,12 +16,15 @@ class Holdings:
     def __init__(self, session: Session, request: LoadRequest) -> None:
         self._parts: dict[tuple[str, str], dict[int, str | None]] = {}
         self._cut_around: dict[int, list[float] | None] = {}
+        self._provisional: set[int] = set()
         rows = session.execute(
-            "select load_id, sha256, options, part from loads "
+            "select load_id, sha256, options, part, understood::varchar like '%only provisional values%' from loads "
             "where kind = ? and site is not distinct from ? and dataset is not distinct from ?",
             [request.kind, request.site, request.dataset],
         )
-        for load_id, sha256, text, part in rows.fetchall():
+        for load_id, sha256, text, part, is_provisional in rows.fetchall():
+            if is_provisional:
+                self._provisional.add(load_id)
             options = json.loads(text)
             self._cut_around[load_id] = options.pop("around", None)
             self._parts.setdefault((sha256, json.dumps(options, sort_keys=True)), {})[load_id] = part
@@ -41,9 +44,9 @@ class Holdings:
         return any(self._cut_around[i] not in (None, self.position) for i in self.of(arrival.sha256, arrival.options))
 
     def in_turn(self, arrivals: list[Arrival]) -> list[int]:
-        """Return the loads of these files in the files' order. A load of several has the turn of its first."""
+        """Return the loads of these files in the order of each one's first file, but provisional data before all."""
         own = [i for a in arrivals for i, part in sorted(self.of(a.sha256, a.options).items()) if part != "support"]
-        return list(dict.fromkeys(own))
+        return sorted(dict.fromkeys(own), key=lambda load_id: load_id not in self._provisional)
 
 
 def overtaken(session: Session, load_ids: list[int]) -> set[int]:
