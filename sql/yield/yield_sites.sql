@@ -41,7 +41,7 @@ select
         when t.has_power then null
         when t.kind = 'farm' then 'Its turbines have no power data.'
         when curves.curve is null
-            then 'It has no power curve. Load one with `windetl load power-curve`; among several, set turbine_model.'
+            then 'It has no power curve. Load one (windetl load power-curve); among several, set turbine_model.'
         when t.height_m is null and sites.hub_height_m is not null
             then 'The height of ' || t.label || ' is unknown, so it cannot be sheared to the hub. Load it with --height.'
         when shear_factor is null

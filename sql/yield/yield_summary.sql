@@ -4,6 +4,7 @@
 -- :first_year: First year of the long-term window.
 -- :last_year: Last year of the long-term window.
 -- :n_years: Whole years in the long-term window.
+-- :trend_pct: Trend of the hindcast's wind over the window, % a decade; NULL unless it is significant at 5%.
 -- :first_day: First day of the measurements that were learned from.
 -- :last_day: Last day of the measurements that were learned from.
 -- :measured_days: Days of measurements that were learned from.
@@ -28,6 +29,7 @@ select
     fit.first_year,
     fit.last_year,
     fit.n_years,
+    fit.trend_pct,
     fit.first_day,
     fit.last_day,
     fit.measured_days,

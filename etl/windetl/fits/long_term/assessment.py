@@ -255,6 +255,7 @@ class _Assessor:
         result, calendar, campaign = self.result, hindcast.calendar, chosen.campaign
         result.first_year, result.last_year = calendar.years[window[[0, -1]]]
         result.n_years = len(window)
+        result.trend_pct = uncertainty.trend_pct(calendar.years[window], hindcast.yearly_ms[window])
         result.mean_speed_ms = hindcast.yearly_ms[window].mean()
         result.gross_mwh = hindcast.yearly_mwh[window].mean()
         result.cases = hindcast.cases(None, window[-1])
@@ -283,6 +284,7 @@ class _Assessor:
                 getattr(trial.nested, estimate),
                 None if year_out is None else (year_out[0], getattr(year_out[1], estimate)),
                 getattr(hindcast, yearly)[window],
+                self.result.trend_pct is not None,
                 means[np.isfinite(means)],
                 sensitivity,
             )

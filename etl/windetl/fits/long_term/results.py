@@ -128,6 +128,7 @@ class Assessment:
     first_year: int | None = None
     last_year: int | None = None
     n_years: int | None = None
+    trend_pct: float | None = None
     mean_speed_ms: float | None = None
     gross_mwh: float | None = None
     datasets: list[DatasetUse] = field(default_factory=list)

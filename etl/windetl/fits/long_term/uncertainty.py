@@ -8,6 +8,7 @@ import numpy as np
 from windetl.fits.arrays import Floats
 from windetl.fits.long_term.campaign import Campaign
 from windetl.fits.long_term.grid import Integers
+from windetl.fits.long_term.references import correlation
 
 HORIZONS = (1, 10, 20)
 # What is assumed where the data cannot tell, in percent of the wind speed.
@@ -39,6 +40,7 @@ class Evidence:
     month_out: Floats
     year_out: tuple[Integers, Floats] | None
     yearly: Floats
+    has_trend: bool
     by_reference: Floats
     sensitivity: float
 
@@ -83,6 +85,15 @@ def long_term_terms(evidence: Evidence, drift_pct: float) -> tuple[list[Term], l
     if campaign.season_imbalance > 0.02:
         season = _SEASON_PCT * sensitivity * campaign.season_imbalance
         terms.append(Term("Seasons not measured", season, f"assumed {_SEASON_PCT:g}% of wind for a single season"))
+    if evidence.has_trend:
+        gap = 100 * (evidence.yearly[count // 2 :].mean() / evidence.yearly.mean() - 1)
+        terms.append(
+            Term(
+                "Trend in the window",
+                abs(gap) / 2,
+                f"assumed half of the {abs(gap):.1f}% by which its later half differs",
+            )
+        )
     # A real year also holds what the hindcast cannot explain.
     unexplained = np.sqrt(scatter**2 * years + drift**2 * max(years, 1))
     future = [
@@ -95,6 +106,16 @@ def long_term_terms(evidence: Evidence, drift_pct: float) -> tuple[list[Term], l
         for horizon in HORIZONS
     ]
     return terms, future
+
+
+def trend_pct(years: Integers, yearly: Floats) -> float | None:
+    """Return the straight-line trend, in percent a decade, if it has ten years or more and is significant at 5%."""
+    count = len(years)
+    r = correlation(years.astype(np.float64), yearly)
+    # The two-sided 5% point of Student's t, to within 0.02 from 8 degrees of freedom.
+    if count < _SHORT_WINDOW_YEARS or r * r * (count - 2) <= (1.96 + 2.65 / (count - 2)) ** 2 * (1 - r * r):
+        return None
+    return float(1000 * r * yearly.std() / years.std() / yearly.mean())
 
 
 def anemometer_terms(site: dict[str, Any], sensitivity: float) -> list[Term]:
