@@ -17,7 +17,7 @@ from windetl.rendering.kinds import find_report
 from windetl.rendering.run import run_report
 from yield_synthetic import RATED_KW, make_site, turbine_kw
 
-SITE = make_site(5, 2015, 2019, step_h=1, drift=0)
+SITE = make_site(5, 2015, 2019, step_h=1, noise=0.25)
 FARM = SITE.between("2019-01-01", "2019-11-01")
 # The second turbine stands still for ten days of March, and has no data for ten days of May.
 STOPPED = SITE.between("2019-03-05", "2019-03-15")
@@ -73,7 +73,7 @@ def test_the_hindcast_gives_every_month_and_the_window_its_mean(farm):
     months = farm["hindcast"]
     assert [m["month"] for m in months] == np.arange("2015-01", "2020-01", dtype="M8[M]").tolist()
     truth = 2 * np.bincount(SITE.month.astype(int) - 45 * 12, SITE.gross_kw) / 1000
-    assert np.mean(np.abs([m["gross_mwh"] for m in months] / truth - 1)) < 0.06
+    assert np.mean(np.abs([m["gross_mwh"] for m in months] / truth - 1)) < 0.03
     p50 = sum(m["net_mwh"] for m in months[12:]) / 4
     assert [level["p50_mwh"] for level in farm["exceedance"]] == pytest.approx([p50] * 3)
 
@@ -203,3 +203,30 @@ def test_the_real_mast_has_brightwinds_shear_and_long_term_mean(shared_data, war
     assert (mast["hindcast"][-1]["month"], mast["hindcast"][-1]["net_mwh"]) == (date(2017, 6, 1), None)
     assert mast["exceedance"] == []
     assert "It has no power curve" in mast["page"]
+
+
+@pytest.mark.parametrize(
+    ("scada_step_h", "era5_step_h", "stop", "words"),
+    [
+        (1, 24, "2019-07-01", "there are no methods by sector"),
+        (24, 1, "2020-01-01", "in steps of 1 d"),
+        (1, 6, "2019-05-01", "mostly from one part of the year"),
+        (1, 24, "2019-01-06", "share 5 days, and 60 are needed"),
+    ],
+)
+def test_an_odd_site_gets_a_report_or_a_reason(warehouse, tmp_path, scada_step_h, era5_step_h, stop, words):
+    def means(name, rows, hours, **values):
+        averaged = {column: series[rows].reshape(-1, hours).mean(axis=1) for column, series in values.items()}
+        return write_csv(tmp_path / name, time=SITE.ts[rows][::hours], **averaged)
+
+    values = {"speed": SITE.speed_ms, "power": SITE.net_kw}
+    warehouse.load("scada", means("t.csv", SITE.between("2019-01-01", stop), scada_step_h, **values), site="odd")
+    era5 = means("era5.csv", SITE.year >= 2017, era5_step_h, speed=SITE.reference_ms)
+    warehouse.load("reanalysis", era5, site="odd", dataset="era5", stamp="start")
+    try:
+        odd = report(warehouse, "odd")
+    except WindetlError as error:
+        odd = {"page": str(error), "exceedance": []}
+    assert words in odd["page"]
+    for level in odd["exceedance"]:
+        assert level["p50_mwh"] == pytest.approx(SITE.mean_mwh(2017, 2019), rel=0.05)

@@ -53,8 +53,8 @@ class Site:
         return (self.ts >= np.datetime64(start)) & (self.ts < np.datetime64(stop))
 
 
-def make_site(seed, first_year, last_year, step_h=6, drift=0.01):
-    """`drift` is the share by which each year's wind strays from the reference's."""
+def make_site(seed, first_year, last_year, step_h=6, noise=1.0):
+    """`noise` scales how far the site strays from the reference: 1% by year, 1.5% by month and 1.1 m/s by hour."""
     rng = np.random.default_rng(seed)
     ts = np.arange(f"{first_year}-01-01T00", f"{last_year + 1}-01-01T00", step_h, dtype="M8[h]")
     size = len(ts)
@@ -64,9 +64,9 @@ def make_site(seed, first_year, last_year, step_h=6, drift=0.01):
     reference = 2 + rng.uniform(3.2, 4.2) * climate * np.hypot(u, v)
     direction = np.degrees(np.arctan2(-u, -v)) % 360
     speed = reference * rng.uniform(0.9, 1.1) * (1 + 0.08 * np.cos(np.radians(2 * direction) + rng.uniform(0, 6)))
-    speed *= (1 + 0.015 * rng.standard_normal(month[-1] + 1))[month]
-    speed *= (1 + drift * rng.standard_normal(year[-1] + 1))[year]
-    speed = np.abs(speed + 1.1 * red_noise(rng, size, step_h, 5))
+    speed *= (1 + noise * 0.015 * rng.standard_normal(month[-1] + 1))[month]
+    speed *= (1 + noise * 0.01 * rng.standard_normal(year[-1] + 1))[year]
+    speed = np.abs(speed + noise * 1.1 * red_noise(rng, size, step_h, 5))
     return Site(3600 * step_h, ts.astype("M8[s]"), reference, direction, speed, red_noise(rng, size, step_h, 12) < 1.9)
 
 

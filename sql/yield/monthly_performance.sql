@@ -5,22 +5,26 @@
 -- :expected_mwh: Energy expected from the reanalysis, MWh.
 -- :deviation_pct: Measured over expected, less 1, %: the part that is the farm's, or the model's error.
 -- :wind_pct: The month's hindcast over the long-term mean of its calendar month, less 1, %: the part that is the wind's.
--- :typical_error_pct: Mean absolute error of the expectation over all months, %.
+-- :typical_error_pct: Median size of deviation_pct over the complete months, %. A long outage does not inflate it.
 -- :complete: Whether power_coverage reaches the setting min_coverage.
--- :is_low: Whether the month is complete and falls short by over 5% and over twice the typical error.
+-- :is_low: Whether the month is complete and falls short by over 5% and over three typical errors (about 2 σ).
 with months as (
-    select site, fit.energy_error_pct, unnest(fit.performance) as item from yield_fit
+    select site, unnest(fit.performance, recursive := true) from yield_fit
+),
+
+compared as (
+    select *, if(expected_mwh > 0, 100 * (measured_mwh / expected_mwh - 1), null) as deviation_pct from months
 )
 
 select
     site,
-    item.month,
-    item.measured_mwh,
-    item.expected_mwh,
-    if(item.expected_mwh > 0, 100 * (item.measured_mwh / item.expected_mwh - 1), null) as deviation_pct,
-    item.wind_pct,
-    energy_error_pct as typical_error_pct,
-    item.power_coverage,
-    item.complete,
-    coalesce(item.complete and deviation_pct < -greatest(5, 2 * energy_error_pct), false) as is_low
-from months
+    month,
+    measured_mwh,
+    expected_mwh,
+    deviation_pct,
+    wind_pct,
+    median(abs(deviation_pct)) filter (where complete) over (partition by site) as typical_error_pct,
+    power_coverage,
+    complete,
+    coalesce(complete and deviation_pct < -greatest(5, 3 * typical_error_pct), false) as is_low
+from compared

@@ -195,9 +195,9 @@ class _Assessor:
         result.energy_error_pct = skill.monthly_error_pct(campaign, net, trial.nested.net_kw, coverage)
         result.net_share = chosen.trained.net_share
         result.measured_mwh = campaign.measured_kw.sum() * to_mwh
-        result.measured_net_mwh = np.nansum(net) * to_mwh
+        result.measured_net_mwh = float(np.nansum(net)) * to_mwh
         result.measured_gross_mwh = np.where(np.isfinite(gross), gross, modelled)[np.isfinite(net)].sum() * to_mwh
-        lower, upper = (np.nanmean(np.interp(factor * lines.normalised_ms, *curve)) for factor in (0.98, 1.02))
+        lower, upper = (float(np.nanmean(np.interp(k * lines.normalised_ms, *curve))) for k in (0.98, 1.02))
         result.sensitivity = abs(ratio(upper - lower, 0.02 * (upper + lower)))
 
     def _hindcast(self, calendar: Calendar, fits: list[_Fitted]) -> Months:

@@ -13,6 +13,8 @@ from windetl.fits.long_term.references import Predictors
 
 # Coprime with 12, so that no group holds every January.
 _GROUPS = 5
+# In a longer record, months this far apart are left out together, so that the cost grows only with its length.
+_MAX_FOLDS = 37
 # The blend contains the lines, so one must beat it by more than luck: a score from a year or two is uncertain by this.
 _MARGIN = 0.1
 
@@ -48,7 +50,7 @@ class Trial:
 
 def compare(methods: list[Method], campaign: Campaign, predictors: Predictors) -> Trial:
     """Leave each month out in turn, for every method."""
-    each = np.arange(len(campaign.months))
+    each = np.arange(len(campaign.months)) % _MAX_FOLDS
     tables = np.array([_leave_out(method, campaign, predictors, each) for method in methods])
     by_method = [Estimates(*table) for table in tables]
     judged = [e.speed_ms if campaign.gross_kw is None else e.gross_kw for e in by_method]
@@ -108,7 +110,8 @@ def _pick_without_each_month(methods: list[Method], campaign: Campaign, predicto
             inner[one, members[other]] = estimate[members[other]]
             inner[other, members[one]] = estimate[members[one]]
         scores[index] = [_score(campaign, inner[g], campaign.scored & (group != g)) for g in range(count)]
-    return _best(methods, scores)[group]
+    picked: Integers = _best(methods, scores)[group]
+    return picked
 
 
 def _best(methods: list[Method], scores: Floats) -> Integers:

@@ -59,7 +59,8 @@ class Calendar:
         """Return the places in `years` of the whole years among the last `length` up to `end_year`."""
         whole = self.whole(covered).reshape(-1, 12).all(axis=1) & (self.years <= (end_year or self.years[-1]))
         places = np.flatnonzero(whole)
-        return places[places > places.max(initial=0) - length]
+        window: Integers = places[places > places.max(initial=0) - length]
+        return window
 
 
 @dataclass(frozen=True)

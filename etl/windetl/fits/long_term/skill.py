@@ -30,7 +30,7 @@ def monthly_error_pct(campaign: Campaign, measured: Floats, estimate: Floats, mi
 def year_error_pct(campaign: Campaign, measured: Floats, run: Integers, estimate: Floats) -> float:
     """Return the mean absolute error of the held-out years, over the mean year."""
     errors = np.bincount(run, campaign.by_month(estimate - measured))
-    return _percent(np.abs(errors).sum(), np.nansum(measured))
+    return _percent(np.abs(errors).sum(), measured)
 
 
 def method_scores(methods: list[Method], trial: Trial, campaign: Campaign, min_coverage: float) -> list[MethodScore]:
@@ -96,8 +96,9 @@ def _histogram(speed_ms: Floats) -> Floats:
 
 
 def _bias_pct(measured: Floats, estimate: Floats) -> float:
-    return _percent(np.nansum(estimate - measured), np.nansum(measured))
+    return _percent(np.nansum(estimate - measured), measured)
 
 
-def _percent(part: float, whole: float) -> float:
+def _percent(part: float, measured: Floats) -> float:
+    whole = np.nansum(measured)
     return float(100 * part / whole) if whole > 0 else np.nan
