@@ -18,7 +18,8 @@ with months as (
 spans as (
     select
         turbine_model,
-        count(*) filter (where first_ts > type_first_ts + interval 31 day or last_ts < type_last_ts - interval 31 day) as n_partial
+        count(*) filter (where first_ts > type_first_ts + interval 31 day or last_ts < type_last_ts - interval 31 day)
+            as n_partial
     from (
         select
             *,

@@ -6,6 +6,7 @@ select
     e.label as sensitivity_series,
     k.curve_name,
     k.height_m as sensitivity_height_m,
+    sites.hub_height_m is not null as has_hub_height,
     k.n_days as sensitivity_days,
     b.* exclude (site, target, reference),
     b.measured_years >= 0.8 as has_year,
@@ -16,6 +17,7 @@ select
     now_pct - next_pct as gain_pct,
     1.2816 * gain_pct as p90_gain_pct
 from campaign_basis as b
+inner join sites on b.site = sites.site
 left join campaign_sensitivity as k on b.site = k.site
 left join variability_series as t on b.site = t.site and b.target = t.series
 left join variability_series as r on b.site = r.site and b.reference = r.series

@@ -31,15 +31,15 @@ select
     d.site,
     d.target,
     d.reference,
-    lengths.n::integer as window_years,
+    lengths.n_before + 1 as window_years,
     d.year,
     avg(d.target_pct) over run as target_dev_pct,
     avg(d.reference_pct) over run as reference_dev_pct
 from deviations as d
-inner join generate_series(1, 3) as lengths (n) on d.n_years > lengths.n
+inner join (values (0), (1), (2)) as lengths (n_before) on d.n_years > lengths.n_before + 1
 where d.target_pct is not null and d.reference_pct is not null
 window run as (
-    partition by d.site, d.target, d.reference, lengths.n
-    order by d.year range between (lengths.n - 1)::integer preceding and current row
+    partition by d.site, d.target, d.reference, n_before
+    order by d.year range between n_before preceding and current row
 )
-qualify count(*) over run = lengths.n
+qualify count(*) over run = n_before + 1

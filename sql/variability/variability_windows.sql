@@ -12,12 +12,12 @@ with years as (
 
 select
     y.series,
-    lengths.n::integer as window_years,
+    lengths.n_before + 1 as window_years,
     y.year,
     avg(y.mean_speed_ms) over run as mean_speed_ms,
     avg(y.deviation_pct) over run as deviation_pct,
     y.n_years
 from years as y
-cross join generate_series(1, 15) as lengths (n)
-window run as (partition by y.series, lengths.n order by y.year range between (lengths.n - 1)::integer preceding and current row)
-qualify count(*) over run = lengths.n
+cross join (select unnest(range(15))::integer as n_before) as lengths
+window run as (partition by y.series, n_before order by y.year range between n_before preceding and current row)
+qualify count(*) over run = n_before + 1
