@@ -257,6 +257,18 @@ def test_an_unrated_turbine_with_an_idle_month_and_a_gap(farms, warehouse, tmp_p
     assert "Months with too little data are left out" in text
 
 
+def test_turbines_without_anemometers_are_estimated_from_a_mast(farms, warehouse, tmp_path):
+    load_turbines(warehouse, tmp_path, "s", {"T": {"wind_speed": [None] * len(HOURS), "power_kw": farms.power / 2}})
+    mast = write_csv(tmp_path / "mast.csv", time=HOURS.astype("datetime64[s]"), ws_80m=farms.wind, ws_40m=farms.model)
+    warehouse.load("mast", mast, site="s")
+    warehouse.load("power-curve", write_csv(tmp_path / "c.csv", wind_speed=CURVE[0], power_kw=CURVE[1]), site="s")
+    warehouse.set_settings("s", {"hub_height_m": 80})
+    text = text_of(warehouse.report("energy", tmp_path / "r.html", site="s"))
+    bias = 100 * (np.interp(farms.wind, *CURVE, right=0).sum() / (farms.power / 2).sum() - 1)
+    for words in ("From mast ws_80m, a month's energy", f"gives {bias:.1f}% more energy", "no nacelle wind to scale"):
+        assert words in text
+
+
 def test_refusals(farms, warehouse, tmp_path):
     load_model(warehouse, tmp_path, "calm", "m", HOURS[:100], farms.model[:100])
     for site, kept in (("short", slice(200)), ("sparse", (MONTH < 3) | (np.arange(len(HOURS)) % 3 == 0))):

@@ -7,7 +7,7 @@ import shutil
 import duckdb
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import signal, stats
 
 from support import row, rows, value, write_csv
 from windetl.api import Warehouse
@@ -50,14 +50,8 @@ def sites(tmp_path_factory, empty_warehouse):
     for site in ("both", "mast"):
         load(warehouse, folder, "mast", site, DAYS[HAS_MAST], MAST[HAS_MAST])
     hours = np.arange("2020-01", "2020-06", dtype="datetime64[h]")
-    load(
-        warehouse,
-        folder,
-        "mast",
-        "season",
-        hours,
-        stats.weibull_min.ppf(np.random.default_rng(3).random(len(hours)), 2, scale=6),
-    )
+    u, v = signal.lfilter([1.3], [1, -0.95], np.random.default_rng(3).normal(size=(2, len(hours))))
+    load(warehouse, folder, "mast", "season", hours, np.hypot(u, v))
     curve = write_csv(folder / "curve.csv", wind_speed=[0, 3, 8, 13, 25], power_kw=[0, 0, 700, 2000, 2000])
     for site in ("season", "model"):
         warehouse.load("power-curve", curve, site=site)
@@ -204,6 +198,16 @@ def test_the_report_of_a_site_that_lacks_something(sites, tmp_path, site, phrase
     text = text_of(page)
     assert [words for words in phrases if words not in text] == []
     assert "<i>m" not in page.read_text(encoding="utf-8")
+
+
+def test_a_long_series_leads_its_dataset_before_a_short_one_nearer_the_hub(sites, tmp_path):
+    warehouse = Warehouse(shutil.copy(sites.path, tmp_path / "copy.duckdb"))
+    file = write_csv(tmp_path / "high.csv", time=DAYS[:400].astype("datetime64[s]"), ws_100m=MAST[:400])
+    warehouse.load("reanalysis", file, site="model", dataset="<i>m</i>", stamp="start")
+    assert row(warehouse, "select reference[-3:], cv_source from campaign_basis where site = 'model'") == (
+        "50m",
+        "series",
+    )
 
 
 def test_refusals(warehouse, tmp_path):

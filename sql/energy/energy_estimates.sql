@@ -21,14 +21,13 @@ estimated as (
         s.site,
         s.turbine_model,
         s.wind_source,
-        y.full_kw,
+        s.turbines.full_kw,
         unnest(estimate_monthly_power(
             coalesce(listed.months, []), coalesce(listed.bins, []),
-            coalesce(y.curve_speeds_ms, []), coalesce(y.curve_powers_kw, []),
+            coalesce(s.turbines.curve_speeds_ms, []), coalesce(s.turbines.curve_powers_kw, []),
             struct_pack(s.step_s, s.is_at_hub, s.is_averaged, is_nacelle := s.kind = 'nacelle')
         )) as e
     from energy_sources as s
-    inner join energy_types as y on s.site = y.site and s.turbine_model = y.turbine_model
     left join listed on s.site = listed.site and s.turbine_model = listed.turbine_model and s.wind_source = listed.wind_source
 )
 

@@ -2,7 +2,11 @@
 -- Intermediate.
 -- :speed_ms: Mean of the turbines' valid speeds, m/s.
 -- :power_kw: Their power, stops included, kW. A turbine without data is filled from the others in proportion to rating.
-with turbines as (
+with types as (
+    select * from energy_types
+),
+
+turbines as (
     select
         t.site,
         t.turbine_model,
@@ -12,7 +16,7 @@ with turbines as (
         y.step_s,
         y.phase_s
     from energy_turbines as t
-    inner join energy_types as y on t.site = y.site and t.turbine_model = y.turbine_model
+    inner join types as y on t.site = y.site and t.turbine_model = y.turbine_model
     where y.farm_id is null
 )
 
@@ -24,7 +28,7 @@ select
     r.speed_ms,
     r.power_kw
 from clean_readings as r
-inner join energy_types as y on r.series_id = y.farm_id
+inner join types as y on r.series_id = y.farm_id
 union all
 select
     t.site,

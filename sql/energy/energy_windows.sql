@@ -10,21 +10,21 @@ with sides as (
     select
         s.site,
         s.turbine_model,
+        s.wind_source,
         s.rank,
         s.kind,
         s.step_s,
         s.phase_s,
         side.is_turbines,
         s.series_id,
-        if(side.is_turbines, y.step_s, w.step_s) as own_s,
-        if(side.is_turbines, y.phase_s, w.phase_s) as own_phase_s,
+        if(side.is_turbines, s.turbines.step_s, w.step_s) as own_s,
+        if(side.is_turbines, s.turbines.phase_s, w.phase_s) as own_phase_s,
         if(not side.is_turbines and w.sampling = 'instant' and s.step_s < 28 * 86400, w.step_s // 2, 0) as lead_s,
         (side.is_turbines or w.on_grid) and s.step_s % own_s = 0 and (s.phase_s - own_phase_s) % own_s = 0 as is_aligned,
-        date_trunc('month', y.first_ts)::timestamp - to_seconds(s.step_s) as first_ts,
-        y.last_ts + to_seconds(2 * s.step_s) as last_ts,
+        date_trunc('month', s.turbines.first_ts)::timestamp - to_seconds(s.step_s) as first_ts,
+        s.turbines.last_ts + to_seconds(2 * s.step_s) as last_ts,
         unnest(if(is_aligned or s.step_s >= 28 * 86400, [0], [0, 1])) as part
     from energy_sources as s
-    inner join energy_types as y on s.site = y.site and s.turbine_model = y.turbine_model
     left join stored_series as w on s.series_id = w.series_id
     cross join (values (true), (false)) as side (is_turbines)
 ),
@@ -86,7 +86,7 @@ counted as (
         c.min_coverage * length_s - 1e-6 as needed_s,
         date_trunc('month', sums.ts + to_seconds(length_s // 2))::date as month
     from sums
-    inner join energy_sources as s on sums.site = s.site and sums.rank = s.rank
+    inner join sides as s on sums.site = s.site and sums.rank = s.rank and s.is_turbines and s.part = 0
     inner join site_settings as c on sums.site = c.site
     where sums.paired_s >= needed_s
     qualify sum(length_s) over (partition by sums.site, sums.rank, month) >= c.min_coverage * 86400 * day(last_day(month))

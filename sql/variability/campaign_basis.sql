@@ -12,14 +12,18 @@
 -- :future_years: Years of operation that the energy is averaged over.
 -- :anemometer_pct: Uncertainty of the measured speed, %.
 -- :model_pct: Uncertainty of the flow and wind farm models, % of energy.
-with campaigns as (
+with candidates as (
+    select * from variability_series where is_lead
+),
+
+campaigns as (
     select
         s.site,
         s.series as target,
         sum(m.coverage * day(last_day(m.month))) / 365.25 as measured_years
     from monthly as m
-    inner join variability_series as s on m.series = s.series
-    where s.is_measured and s.is_lead
+    inner join candidates as s on m.series = s.series
+    where s.is_measured
     group by s.site, s.series
     qualify row_number() over (partition by s.site order by measured_years desc, s.series) = 1
 ),
@@ -30,11 +34,11 @@ long_records as (
         s.series as reference,
         v.cv_pct,
         a.monthly_r
-    from variability_series as s
+    from candidates as s
     inner join variability as v on s.series = v.series and v.window_years = 1
     left join campaigns on s.site = campaigns.site
     left join synchronised_correlation as a on s.site = a.site and campaigns.target = a.target and s.series = a.reference
-    where s.is_lead and v.n_years >= 10
+    where v.n_years >= 10
     qualify row_number() over (
         partition by s.site
         order by s.kind = 'mast' desc, s.is_measured, s.level_hpa is not null, a.monthly_r desc nulls last, s.rank
@@ -57,7 +61,7 @@ select
     c.campaign_anemometer_pct as anemometer_pct,
     c.campaign_model_pct as model_pct
 from site_settings as c
-semi join variability_series as s on c.site = s.site
+semi join candidates as s on c.site = s.site
 left join campaigns on c.site = campaigns.site
 left join long_records as l on c.site = l.site
 left join campaign_sensitivity as e on c.site = e.site

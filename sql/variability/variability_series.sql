@@ -1,5 +1,6 @@
 -- One row per site and series that its variability is judged on: the one that leads each dataset and each kind of
 -- measurement, and the others among the first six of the measured and of the modelled series.
+-- A series that spans ten years leads before a shorter one.
 -- Intermediate.
 -- :is_lead: Whether it is the farm (or its only turbine), the first mast or the first series of its dataset.
 select
@@ -15,7 +16,9 @@ select
     min_coverage,
     series_id,
     rank,
-    row_number() over (partition by site, dataset, kind = 'mast' order by rank) = 1 as is_lead
+    row_number() over (
+        partition by site, dataset, kind = 'mast' order by date_diff('month', first_ts, last_ts) >= 119 desc, rank
+    ) = 1 as is_lead
 from site_series
 where not is_spare
 qualify is_lead or rank <= 6
