@@ -136,12 +136,15 @@ def test_a_site_inside_a_dataset_uses_its_four_surrounding_nodes(warehouse, tmp_
                 warehouse, tmp_path, f"{lat}_{lon}", stamps(2, 60), [lat - 45, lon % 7], site=None, lat=lat, lon=lon
             )
     warehouse.set_settings("inside", {"lat": 50.9, "lon": 179.5})
+    warehouse.set_settings("on the edge", {"lat": 52, "lon": 179.5})
     warehouse.set_settings("outside", {"lat": 53, "lon": 179.5})
     assert rows(warehouse, "select site, lat, abs(lon) from site_series where kind = 'model' order by all") == [
         ("inside", 50, 179),
         ("inside", 50, 180),
         ("inside", 51, 179),
         ("inside", 51, 180),
+        ("on the edge", 52, 179),
+        ("on the edge", 52, 180),
     ]
 
 
