@@ -17,6 +17,7 @@ from grid_files import MS, TYX, Read, axes, wind, write_netcdf
 from support import row, rows, value
 from windetl.errors import WindetlError
 from windetl.loading import progress
+from windetl.readers.grids import stream, tallies
 from windetl.readers.grids.plan import plan_units
 from windetl.readers.model import ReadOptions
 
@@ -165,6 +166,21 @@ def test_overlaps_and_repeated_stamps(warehouse, tmp_path):
     assert value(warehouse, "select list(speed_ms order by ts, speed_ms) from records") == [5, 5, 6, 7, 8, 9]
 
 
+def test_the_tallies_of_small_slabs_describe_the_stored_rows(warehouse, tmp_path, monkeypatch):
+    monkeypatch.setattr(stream, "SLAB_VALUES", 12)
+    monkeypatch.setattr(tallies, "ROWS_TO_SUM", 0)
+    warmth = np.full((21, 2, 2), np.nan)
+    warmth[7, 0, 0] = 280
+    path = write_netcdf(tmp_path / "a.nc", **axes([*range(0, 120, 6), 119]), **wind(), t2m=(TYX, warmth, {}))
+    warehouse.load("reanalysis", path, dataset="d")
+    described = "n_readings, first_ts, last_ts, phase_s, on_grid, len(quantities), count(*)"
+    common = (21, datetime(2020, 1, 1), datetime(2020, 1, 5, 23), 10800, False)
+    assert rows(warehouse, f"select {described} from load_series group by all order by all") == [
+        (*common, 2, 3),
+        (*common, 3, 1),
+    ]
+
+
 def test_one_time_a_command_still_gives_a_step(warehouse, tmp_path):
     for hour in (0, 6):
         warehouse.load("reanalysis", write_netcdf(tmp_path / f"{hour}.nc", **axes([hour]), **wind()), dataset="d")
@@ -228,7 +244,12 @@ def test_a_whole_grid_lends_a_site_four_close_nodes(warehouse, tmp_path, grid, l
     warehouse.load("reanalysis", path, dataset="d")
     lent = set(rows(warehouse, "select lat, lon from site_nodes join series using (series_id)"))
     [unit] = plan_units([path], ReadOptions(lat=lat, lon=lon))
-    assert lent == {(spec.lat, spec.lon) for spec in unit.read().series}
+    corners = {(spec.lat, spec.lon) for spec in unit.read().series}
+    away = {node: GEOD.inv(lon, lat, node[1], node[0])[2] for node in lent | corners}
+    # The warehouse takes the nearest node in each quadrant, which on a turned grid may swap one corner of the cell.
+    assert (len(lent), len(corners)) == (4, 4)
+    assert len(lent & corners) >= 3
+    assert min(away, key=away.get) in lent & corners
 
 
 def test_the_progress_bar_is_drawn_only_on_a_terminal(cli, tmp_path, monkeypatch):

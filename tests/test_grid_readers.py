@@ -215,6 +215,13 @@ def test_lambert_wind_is_turned_by_the_cone_constant(nc, gives, sign):
         assert node["direction_deg"][0] == approx(270 + np.sin(np.radians(50 * sign)) * (spec.lon - 10), abs=0.01)
 
 
+@pytest.mark.parametrize("indexing", ["ij", "xy"])
+def test_a_plain_grid_with_positions_in_two_dimensions_is_not_turned(nc, indexing):
+    lats, lons = np.meshgrid([52.0, 51, 50], [6.0, 5, 4], indexing=indexing)
+    places = {"time": axes()["time"], "lat": (("a", "b"), lats, {}), "lon": (("a", "b"), lons, {})}
+    assert Read(nc(**places, **wind(5.0, 0.0, ("time", "a", "b")))).at(lat=50, lon=4)["direction_deg"][0] == 270
+
+
 @pytest.mark.parametrize("layout", ["orthogonal", "contiguous", "indexed", "incomplete", "flat"])
 def test_station_layouts(nc, layout):
     station, times, speeds = np.array([0, 0, 0, 1, 1]), np.array([0.0, 1, 2, 1, 2]), np.array([1.0, 2, 3, 4, 5])
@@ -382,7 +389,7 @@ def test_a_file_cut_anywhere_is_refused(nc, tmp_path, form):
     if form == "grib":
         path = write_grib(tmp_path / "a.grib", [{"shortName": name, "values": 3} for name in ("10u", "10v", "msl")])
     else:
-        path = nc(form, **axes(range(20)), **wind())
+        path = nc(form, **axes(range(200)), **wind())
     whole = path.read_bytes()
     for length in (0, 3, 40, len(whole) // 2, len(whole) * 9 // 10, len(whole) - 1):
         path.write_bytes(whole[:length])

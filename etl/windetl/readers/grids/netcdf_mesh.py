@@ -37,7 +37,8 @@ def find_mesh(dataset: netCDF4.Dataset, variable: Variable, time: set[str]) -> t
         raise ValueError(f"its latitudes, {lat.name}, go beyond 90°")
     if len(along_lat) == 2 and set(along_lat) == set(along_lon):
         space = (y.name, x.name) if x is not None and y is not None else along_lat
-        space = space if set(space) == set(along_lat) else along_lat
+        if x is None or y is None or set(space) != set(along_lat):
+            space = along_lat[::-1] if along_lat[0].lower() in (*_PLANE["x"], "nx", "i") else along_lat
         lats, lons = (a if along == space else a.T for a, along in ((lats, along_lat), (lons, along_lon)))
         x_sign = -1 if x is not None and len(x) > 1 and x[1] < x[0] else 1
         return _curvilinear(lats, lons, mapping, x_sign), space
@@ -146,6 +147,12 @@ def _curvilinear(lats: Floats, lons: Floats, mapping: dict[str, Any], x_sign: in
     kind = str(mapping.get("grid_mapping_name", "curvilinear")).replace("_", " ")
     description = f"{lats.shape[0]:,} by {lats.shape[1]:,} nodes, {kind}"
     north = north + 180 if north is not None and x_sign < 0 else north
+    # A plain grid of latitudes and longitudes, spelt out in two dimensions in whatever order.
+    if any(
+        len(a) > 1 and np.ptp(a, axis=0).max() < 1e-4 and np.ptp(b, axis=1).max() < 1e-4
+        for a, b in ((lats, lons), (lons, lats))
+    ):
+        north = np.zeros(lats.size)
     return _placed(lats.ravel(), lons.ravel(), lats.shape, description, mapping, north)
 
 

@@ -169,7 +169,7 @@ def _refusal(path: Path, contents: Contents) -> WindetlError:
     lone = [f"the {_PARTNERS[f.role]} for {f.name} at {f.level}" for f in contents.fields if f.role in _PARTNERS]
     if lone:
         return WindetlError(
-            f"{holds}, but lacks {listing(lone, 4)}, on the same grid at the same times, so it gives no speed. "
+            f"{holds}, but lacks {listing(lone, 2)}, on the same grid at the same times, so it gives no speed. "
             "Give the file that holds it in the same command."
         )
     if contents.skipped:

@@ -18,7 +18,7 @@ from windetl.readers.grids.layers import SLOTS_PER_SECOND, Layer, convert, speed
 from windetl.readers.grids.mesh import Indices
 from windetl.readers.grids.sea_level import sign_of_terrain
 from windetl.readers.grids.selection import Cut
-from windetl.readers.grids.tallies import TalliedSeries, tally
+from windetl.readers.grids.tallies import TalliedSeries, add_tally
 from windetl.readers.model import Account, ReadOptions, SeriesSpec, TimeSeries
 
 # A slab is sorted by series, so the longer it is, the fewer row groups a query of one series reads.
@@ -247,7 +247,7 @@ def _batches(
                 for columns in _split(filled, len(some_slots), BATCH_ROWS):
                     account.rows_read += len(columns) * len(some_slots)
                     batch = _table(sheet, slab, some_slots, columns, nodes[columns], indices[columns])
-                    tallies.append(tally(batch, indices[columns], sheet.lead.timing.step_s))
+                    add_tally(tallies, batch, indices[columns], sheet.lead.timing.step_s)
                     yield batch
                 if share.progress:
                     share.progress((end - len(nodes) * (1 - (number + 1) / len(slabs))) / ends[-1])
