@@ -5,6 +5,8 @@ from typing import Annotated
 
 import typer
 
+from windetl.cli.common import say, warehouse
+
 
 def tab(
     context: typer.Context,
@@ -15,4 +17,12 @@ def tab(
 
     Example: windetl tab hill/Spd80mN -o hill.tab
     """
-    raise NotImplementedError
+    from windetl.database.connect import connect
+    from windetl.rendering.tab import read_wind_climate, write_tab
+
+    with connect(warehouse(context).path) as session:
+        climate = read_wind_climate(session, series)
+    write_tab(climate, output)
+    for warning in climate.warnings:
+        say(f"Warning: {warning}")
+    say(f"Wrote {output}: mean {climate.mean_speed_ms:.3f} m/s at {climate.height_m:g} m")
