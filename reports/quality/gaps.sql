@@ -3,9 +3,12 @@ select
     min(g.start_ts) as start_ts,
     max(g.stop_ts) as stop_ts,
     max(g.duration_h) as duration_h,
-    count(*) as n_sensors,
-    array_to_string(list(s.label order by s.label)[:4], ', ') || if(count(*) > 4, ' and ' || (count(*) - 4) || ' more', '')
-        as sensors
+    case
+        when count(*) > 1 and count(*) = (select count(*) from series where site = $site and kind in ('turbine', 'mast'))
+            then 'every sensor'
+        when count(*) > 4 then concat(array_to_string(list(s.label order by s.label)[:3], ', '), ' and ', count(*) - 3, ' more')
+        else string_agg(s.label, ', ' order by s.label)
+    end as sensors
 from speed_gaps as g
 inner join site_series as s on g.site = s.site and g.series = s.series
 where g.site = $site

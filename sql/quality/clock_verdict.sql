@@ -47,13 +47,12 @@ agreed as (
     select
         * replace (
             if(
-                clock_fault != 'period' and abs(lag_min - median(lag_min) over one_file) <= 30
-                and winter_lag_min is not null and summer_lag_min is not null,
-                if(avg((clock_fault = 'seasonal')::integer) over one_file >= 0.5, 'seasonal', 'shift'), clock_fault
+                clock_fault != 'period' and winter_lag_min is not null and summer_lag_min is not null,
+                if(avg((clock_fault = 'seasonal')::integer) over alike >= 0.5, 'seasonal', 'shift'), clock_fault
             ) as clock_fault
         )
     from readings_of
-    window one_file as (partition by load_id, clock_fault = 'period')
+    window alike as (partition by load_id, clock_fault = 'period' order by lag_min range between 30 preceding and 30 following)
 ),
 
 -- Hours east of Greenwich that were taken off the stamps, in January and July.

@@ -125,15 +125,17 @@ chances as (
     group by runs.series_id, runs.sign
 ),
 
--- The power that each speed can give: the 90th percentile, which heavy curtailment does not pull down.
+-- The power that each speed can give: the 90th percentile, which heavy curtailment does not pull down. It cannot exceed
+-- that of the next 3 m/s, or an anemometer that reads low for a while would raise it.
 potential_bins as (
     select
         series_id,
         floor(2 * speed_ms)::integer as bin,
-        quantile_cont(load_share, 0.9) as load_share
+        min(quantile_cont(load_share, 0.9)) over (partition by series_id order by bin range between current row and 6 following)
+            as load_share
     from refresh_rows
     where load_share > 0.005 and speed_ms is distinct from last_ms and speed_ms is not null
-    group by all
+    group by series_id, bin
     having count(*) >= 3
 ),
 
