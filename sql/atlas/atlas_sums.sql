@@ -10,6 +10,7 @@ select
     power_sums(ln(nullif(speed_ms, 0))) as log_sums,
     null::double as n_slots
 from wind_vectors
+inner join series using (series_id)
 group by series
 union all
 select

@@ -7,18 +7,20 @@ across the date line or round a pole. Scattered stations are dots. Give the rows
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, LogNorm, Normalize
 from matplotlib.figure import Figure
-from matplotlib.patches import Patch
+from matplotlib.patches import Patch, Polygon
 from matplotlib.patheffects import withStroke
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
+from matplotlib.ticker import LogLocator, MaxNLocator
 from numpy.typing import NDArray
 
 from windetl.database.session import Row
@@ -26,7 +28,10 @@ from windetl.fits.arrays import Floats
 from windetl.rendering.charts.style import COLOURS, INK, WIDTH_IN, data_uri, new_figure
 from windetl.rendering.charts.xy import numbers
 
-_PIXELS = 500
+_PIXELS = 800
+_DPI = 130
+# Room for the latitudes, a colour bar, a title and the longitudes, inches.
+_LEFT_IN, _BAR_IN, _TITLE_IN, _TICKS_IN = 0.75, 0.68, 0.3, 0.25
 _NO_NODE = -1
 
 
@@ -61,24 +66,41 @@ def panels(rows: Iterable[Row], fields: Sequence[Field], *, columns: int = 3, ma
     shared, marked = _placed(rows), _placed(marks)
     parts = [shared if f.rows is None else _placed(f.rows) for f in fields]
     layouts = [layout_of(tuple((row["lat"], row["lon"]) for row in part)) for part in parts]
-    west, east, south, north = layouts[0].extent
-    shape = (north - south) * layouts[0].aspect / (east - west)
+    shape = layouts[0].shape
     n_rows = math.ceil(len(fields) / min(columns, 2 if shape < 0.55 else columns))
     n_columns = math.ceil(len(fields) / n_rows)
-    width = min(WIDTH_IN, 6.5 * n_columns)
-    height = min(max(shape * (width / n_columns - 0.9), 1.3), 6.0 if n_columns == 1 else 3.6)
-    with new_figure(n_rows * (height + 0.5) + 0.6, width) as figure:
-        legend: dict[str, Any] = {}
+    # Laid out by hand, in inches: an automatic layout of fifty maps takes longer than all their statistics.
+    width = min((WIDTH_IN - _LEFT_IN) / n_columns - _BAR_IN, 6.5)
+    height = min(max(shape * width, 1.2), 5.5 if n_columns == 1 else 3.3)
+    width = min(width, max(height / shape, 2.0))
+    foot = 0.25 + 0.3 * any(f.categories for f in fields)
+    size = (_LEFT_IN + n_columns * (width + _BAR_IN), n_rows * (height + _TITLE_IN + _TICKS_IN) + foot)
+    with new_figure(size[1], size[0]) as figure:
+        with mpl.rc_context({"figure.constrained_layout.use": False, "figure.autolayout": False}):
+            figure.set_layout_engine(None)
+
+        def place(left: float, bottom: float, across: float, up: float) -> Axes:
+            return figure.add_axes((left / size[0], bottom / size[1], across / size[0], up / size[1]))
+
+        legend: dict[str, Patch] = {}
         for index, (f, part, layout) in enumerate(zip(fields, parts, layouts, strict=True)):
-            axes = figure.add_subplot(n_rows, n_columns, index + 1)
-            axes.set_title(f.title)
-            legend |= _paint(figure, axes, layout, f, part)
-            _frame(axes, layout, marked)
-            axes.tick_params(labelleft=index % n_columns == 0, labelsize=8)
-            axes.set_ylabel("Latitude" if index % n_columns == 0 else "")
-            axes.set_xlabel("Longitude" if index + n_columns >= len(fields) else "")
+            row, column = divmod(index, n_columns)
+            left = _LEFT_IN + column * (width + _BAR_IN)
+            bottom = size[1] - (row + 1) * (height + _TITLE_IN + _TICKS_IN) + _TICKS_IN
+            across, up = min(width, height / layout.shape), min(height, width * layout.shape)
+            axes = place(left, bottom + (height - up) / 2, across, up)
+            axes.set_title(f.title, y=1)
+            values, scale = _values(f, part)
+            if f.categories:
+                legend = {name: Patch(color=colour) for name, colour in zip(f.categories, COLOURS, strict=False)}
+            elif np.isfinite(values).any():
+                _colour_bar(place(left + across + 0.07, bottom, 0.1, height), scale, values)
+            else:
+                axes.text(0.5, 0.5, "no values", transform=axes.transAxes, ha="center", backgroundcolor="white")
+            _paint(axes, layout, scale.to_rgba(np.append(values, np.nan), bytes=True), round(across * _DPI))
+            _frame(axes, layout, marked, is_first=column == 0, is_last=index + n_columns >= len(fields))
         if legend:
-            figure.legend(legend.values(), legend.keys(), loc="outside lower center", ncols=len(legend))
+            figure.legend(legend.values(), legend.keys(), loc="lower center", ncols=len(legend), borderaxespad=0)
         return data_uri(figure)
 
 
@@ -92,12 +114,13 @@ class Layout:
     pixels: NDArray[np.intp] | None
 
     @property
-    def aspect(self) -> float:
-        """Length of a degree of latitude over that of one of longitude, in the middle of the map."""
-        return 1 / max(math.cos(math.radians((self.extent[2] + self.extent[3]) / 2)), 0.25)
+    def shape(self) -> float:
+        """Height over width of the map, which is true to scale at its middle latitude."""
+        west, east, south, north = self.extent
+        return (north - south) / (east - west) / max(math.cos(math.radians((south + north) / 2)), 0.25)
 
 
-@cache
+@lru_cache(maxsize=16)
 def layout_of(positions: tuple[tuple[float, float], ...]) -> Layout:
     """Lay out nodes given as (lat, lon). Scattered nodes get no pixels."""
     from scipy.spatial import KDTree
@@ -163,74 +186,100 @@ def _on_sphere(lats: Floats, lons: Floats) -> Floats:
     return np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], axis=-1)
 
 
-def _paint(figure: Figure, axes: Axes, layout: Layout, f: Field, rows: list[Row]) -> dict[str, Patch]:
-    """Colour the nodes, and return the legend's entries."""
-    legend = {}
+def _values(f: Field, rows: list[Row]) -> tuple[Floats, ScalarMappable]:
+    """Return a number for each row, NaN where it has none, and the scale that colours them."""
     if f.categories:
         codes = {name: float(code) for code, name in enumerate(f.categories)}
-        values: Floats = np.array([codes.get(row[f.column], np.nan) for row in rows])
         scale = ScalarMappable(Normalize(-0.5, len(codes) - 0.5), ListedColormap(COLOURS[: len(codes)]))
-        legend = {name: Patch(color=colour) for name, colour in zip(codes, COLOURS, strict=False)}
-    else:
-        values = numbers(rows, f.column)
-        known = values[values > 0] if f.log else values[np.isfinite(values)]
-        if not len(known):
-            axes.text(0.5, 0.5, "no values", transform=axes.transAxes, ha="center", backgroundcolor="white")
-            return {}
-        scale = _colour_bar(figure, axes, f, known)
-    colours = scale.to_rgba(np.append(values, np.nan), bytes=True)
-    if layout.pixels is None:
-        axes.scatter(layout.lons, layout.lats, 30, colours[:-1] / 255, linewidths=0.3, edgecolors=INK, zorder=3)
-    else:
-        axes.imshow(colours[layout.pixels], origin="lower", extent=layout.extent, interpolation="nearest", zorder=0)
-    return legend
-
-
-def _colour_bar(figure: Figure, axes: Axes, f: Field, values: Floats) -> ScalarMappable:
-    low, high = f.limits or np.percentile(values, [1, 99] if len(values) > 200 else [0, 100])
+        return np.array([codes.get(row[f.column], np.nan) for row in rows]), scale
+    values = numbers(rows, f.column)
+    known = values[values > 0] if f.log else values[np.isfinite(values)]
+    if not len(known):
+        return np.full(len(rows), np.nan), ScalarMappable(Normalize(0, 1))
+    low, high = f.limits or np.percentile(known, [1, 99] if len(known) > 200 else [0, 100])
     if f.centre is not None:
         reach = max(high - f.centre, f.centre - low, 1e-3)
         low, high = f.centre - reach, f.centre + reach
     elif high - low <= 1e-9 * abs(high):
         low, high = low - 0.05 * (abs(low) or 1), high + 0.05 * (abs(high) or 1)
-    is_log = f.log and high > 5 * low
-    scale = ScalarMappable((LogNorm if is_log else Normalize)(low, high), "viridis" if f.centre is None else "RdBu_r")
-    extend = ("neither", "min", "max", "both")[int(values.min() < low) + 2 * int(values.max() > high)]
-    bar = figure.colorbar(scale, cax=axes.inset_axes((1.03, 0, 0.045, 1)), extend=extend)
-    ticks = LogLocator(subs=(1, 2, 5) if high < 100 * low else (1,), numticks=7) if is_log else MaxNLocator(5)
-    bar.ax.yaxis.set(major_locator=ticks, minor_locator=NullLocator(), major_formatter=FuncFormatter(_number))
-    bar.ax.tick_params(labelsize=8)
-    return scale
+    norm = LogNorm if f.log and high > 5 * low > 0 else Normalize
+    return values, ScalarMappable(norm(low, high, clip=True), "viridis" if f.centre is None else "RdBu_r")
 
 
-def _number(value: float, _position: object) -> str:
-    return f"{round(value, 12) + 0:g}".replace("-", "−")
+def _colour_bar(axes: Axes, scale: ScalarMappable, values: Floats) -> None:
+    """Draw the scale, with a point at each end that some value passes. matplotlib's own is several times slower."""
+    low, high = scale.get_clim()
+    axes.imshow(
+        np.arange(256)[:, None], scale.cmap, origin="lower", extent=(0, 1, 0, 1), aspect="auto", interpolation="none"
+    )
+    if not isinstance(scale.norm, LogNorm):
+        ticks = MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high)
+    else:
+        ticks = LogLocator(subs=(1, 2, 5) if high < 100 * low else (1,), numticks=7).tick_values(low, high)
+    axes.set_axis_off()
+    for tick in ticks:
+        if low <= tick <= high:
+            axes.text(1.3, float(scale.norm(tick)), f"{tick + 0:.4g}".replace("-", "−"), va="center", fontsize=8)
+    for end, reach, is_passed in ((0.0, -0.03, np.nanmin(values) < low), (1.0, 1.03, np.nanmax(values) > high)):
+        if is_passed:
+            axes.add_artist(Polygon([(0, end), (1, end), (0.5, reach)], facecolor=scale.cmap(end), clip_on=False))
 
 
-def _frame(axes: Axes, layout: Layout, marks: list[Row]) -> None:
+def _paint(axes: Axes, layout: Layout, colours: NDArray[np.uint8], across: int) -> None:
+    """Draw the nodes and the coast as one image, `across` pixels wide. The last colour is for pixels without a node."""
+    coast = _coast_cover(layout.extent, across, max(round(across * layout.shape), 1))
+    picture = np.full((*coast.shape, 3), 255, np.uint8)
+    if layout.pixels is None:
+        axes.scatter(layout.lons, layout.lats, 30, colours[:-1] / 255, linewidths=0.3, edgecolors=INK, zorder=3)
+    else:
+        rows, columns = (_centres(0, n, m).astype(int) for n, m in zip(layout.pixels.shape, coast.shape, strict=True))
+        picture = np.where(colours[:, 3:] > 0, colours[:, :3], np.uint8(255))[layout.pixels[np.ix_(rows, columns)]]
+    picture = (picture * (1 - coast[..., None])).astype(np.uint8)
+    axes.imshow(picture, origin="lower", extent=layout.extent, aspect="auto", interpolation="none")
+
+
+@lru_cache(maxsize=16)
+def _coast_cover(extent: tuple[float, float, float, float], across: int, up: int) -> Floats:
+    """Return the share of each pixel that the coastline covers, south row first."""
+    figure = Figure(figsize=(across, up), dpi=1, layout="none")
+    axes = figure.add_axes((0, 0, 1, 1), xlim=extent[:2], ylim=extent[2:])
+    axes.set_axis_off()
+    axes.plot(*coastline(extent), color="black", linewidth=0.9 * 72)
+    canvas: Any = FigureCanvasAgg(figure)
+    canvas.draw()
+    # A few shades are as smooth to the eye, and make a smaller image.
+    cover: Floats = np.round(3 - np.asarray(canvas.buffer_rgba())[::-1, :, 0] / 85) / 3
+    return cover
+
+
+def _frame(axes: Axes, layout: Layout, marks: list[Row], *, is_first: bool, is_last: bool) -> None:
+    """Add the marks and the graticule's labels. `is_first` in its row and `is_last` in its column get the titles."""
     west, east, south, north = layout.extent
-    axes.plot(*coastline(layout.extent), color="black", linewidth=0.45, zorder=0.5)
-    # As vectors, the coast would be written out again for every panel.
-    axes.set_rasterization_zorder(0.6)
     halo = [withStroke(linewidth=2, foreground="white")]
     for mark in marks:
         spot = ((mark["lon"] - west) % 360 + west, mark["lat"])
         axes.plot(*spot, "o", markersize=5, markerfacecolor="white", markeredgecolor=INK, zorder=4)
         axes.annotate(mark["label"], spot, (4, 3), textcoords="offset points", weight="bold", path_effects=halo)
-    axes.set(xlim=(west, east), ylim=(south, north), aspect=layout.aspect)
     axes.grid(visible=False)
     axes.spines[:].set_visible(True)
-    for axis, sides in ((axes.xaxis, "EW"), (axes.yaxis, "NS")):
-        axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 3, 5, 6, 10]))
-        axis.set_major_formatter(FuncFormatter(lambda value, _, sides=sides: _degrees(value, sides)))
+    box = axes.get_position().transformed(axes.figure.transFigure)
+    for axis, low, high, sides, room in (
+        (axes.xaxis, west, east, "EW", box.width / 60),
+        (axes.yaxis, south, north, "NS", box.height / 40),
+    ):
+        locator = MaxNLocator(int(np.clip(room, 2, 6)), steps=[1, 2, 3, 5, 6, 10], min_n_ticks=1)
+        ticks = [tick for tick in locator.tick_values(low, high) if low <= tick <= high]
+        is_labelled = is_first or sides == "EW"
+        axis.set_ticks(ticks, [_degrees(tick, sides) if is_labelled else "" for tick in ticks], fontsize=8)
+    axes.set(xlim=(west, east), ylim=(south, north))
+    axes.set(xlabel="Longitude" if is_last else "", ylabel="Latitude" if is_first else "")
 
 
 def _degrees(value: float, sides: str) -> str:
     value = round((value + 180) % 360 - 180, 4)
-    return f"{abs(value):g}°{'' if value % 180 == 0 else sides[value < 0]}"
+    return f"{abs(value):g}°{'' if value % 180 == 0 else sides[int(value < 0)]}"
 
 
-@cache
 def coastline(extent: tuple[float, float, float, float]) -> tuple[Floats, Floats]:
     """Return the longitudes and latitudes of the coasts in and near a map, with NaN between the lines."""
     with np.load(Path(__file__).with_name("coastline") / "coastline.npz") as stored:
