@@ -1,14 +1,4 @@
--- What `report atlas --files` keeps in place of readings. One run is one row of loads, of kind summary.
-
-create table stored_atlas_files (
-    load_id integer not null,
-    file varchar not null,
-    sha256 varchar not null,
-    size_bytes bigint not null,
-    modified_at timestamp not null,
-    rows_read bigint not null
-);
-comment on table stored_atlas_files is 'One row per summary load and file that it read.';
+-- What `report atlas --files` keeps in place of readings. The files of one run share a load_id, of kind summary.
 
 create table stored_atlas_sums (
     load_id integer not null,

@@ -1,11 +1,15 @@
 """`windetl report`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from windetl.cli.common import say, warehouse
+from windetl.errors import WindetlError
+
+if TYPE_CHECKING:
+    from windetl.api import Warehouse
 
 
 def report(
@@ -14,9 +18,48 @@ def report(
     output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="Its suffix picks the format.")],
     site: Annotated[str | None, typer.Option(metavar="NAME", help="The site to report on.")] = None,
     dataset: Annotated[str | None, typer.Option(metavar="NAME", help="The dataset to report on.")] = None,
+    files: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="GLOB", help="For the atlas: grid files to summarise first, without storing their values. Quote it."
+        ),
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler whose workers are to read --files.")
+    ] = None,
 ) -> None:
     """Write a report.
 
     Example: windetl report validation --site lhb -o lhb.html
     """
-    say(f"Wrote {warehouse(context).report(kind, output, site=site, dataset=dataset)}")
+    handle = warehouse(context)
+    if files:
+        if kind != "atlas" or dataset is None:
+            raise WindetlError("--files goes with `windetl report atlas --dataset NAME`. Other reports need a load.")
+        _check_before_the_work(handle, output, site)
+        _summarise(handle, files, dataset, scheduler)
+    elif scheduler is not None:
+        raise WindetlError("--scheduler needs --files: workers read grid files, not the warehouse.")
+    say(f"Wrote {handle.report(kind, output, site=site, dataset=dataset)}")
+
+
+def _check_before_the_work(handle: "Warehouse", output: Path, site: str | None) -> None:
+    from windetl.rendering.writers import find_writer
+
+    find_writer(output)
+    if site is not None:
+        handle.settings(site)
+
+
+def _summarise(handle: "Warehouse", files: list[str], dataset: str, scheduler: str | None) -> None:
+    done = handle.summarise(files, dataset=dataset, scheduler=scheduler)
+    count = f"{done.n_files:,} file{'s' * (done.n_files != 1)}"
+    if done.load_id is None:
+        say(f"{count}: already summarised; nothing changed.")
+    else:
+        say(f"{count}: summarised as load {done.load_id}, {done.readings:,} readings of {done.n_series:,} series.")
+    notes = [("understood", note) for note in done.understood] + [("assumed", note) for note in done.assumed]
+    notes += [("replaced", f"load {load_id}, whose files were all read again") for load_id in done.replaced]
+    notes += [("also", f"the atlas covers all the files of load {load_id}") for load_id in done.other_loads]
+    for label, note in notes:
+        say(f"  {label:<11} {note}")

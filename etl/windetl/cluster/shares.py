@@ -1,0 +1,176 @@
+"""Splits grid files into shares of work, and works out one share.
+
+A share is some months of the calendar, in every year, for a band of latitudes. So each holds every value behind its
+long-run means and both sides of any overlap between files, and the sums of different shares simply add up.
+"""
+
+import itertools
+import math
+import tempfile
+import threading
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from windetl.database.connect import connect
+from windetl.database.session import Session
+from windetl.errors import WindetlError
+from windetl.loading.readings import store_series
+from windetl.readers.grids.fields import FIXED_ROLES, WIND_ROLES
+from windetl.readers.grids.plan import plan_units
+from windetl.readers.grids.unit import GridUnit
+from windetl.readers.model import Account, TimeSeries
+from windetl.version import __version__
+
+SHARE_VALUES = 40_000_000
+# What comes back from a share, by the name of the scratch file that keeps it.
+_RESULTS = {
+    "series": "select * exclude (series_id) from stored_series",
+    "sums": "select * from atlas_sums",
+    "bins": "select * from atlas_bins",
+}
+# The HDF5 library behind NetCDF 4 is not thread-safe, and DuckDB uses every core for one share anyway.
+_ONE_AT_A_TIME = threading.Lock()
+
+
+@dataclass(frozen=True)
+class Share:
+    """The `months` (1 to 12) of the nodes with `south` <= latitude < `north`. Later units win where they overlap."""
+
+    dataset: str
+    units: tuple[GridUnit, ...]
+    months: tuple[int, ...]
+    south: float
+    north: float
+    version: str = __version__
+
+
+@dataclass(frozen=True)
+class Result:
+    """The tables of one share, and the reader's account by each unit's first file.
+
+    `repeated` counts the readings that a later file held again, and `changed` the values that it held differently.
+    """
+
+    tables: dict[str, pa.Table]
+    accounts: dict[Path, Account]
+    repeated: int
+    changed: int
+
+
+def wind_units(paths: Sequence[Path]) -> list[GridUnit]:
+    """Return the files' units of work, cut to their wind, land mask and terrain."""
+    roles = WIND_ROLES | FIXED_ROLES
+    units = [replace(u, fields=[f for f in u.fields if f.role in roles]) for u in plan_units(paths) if u.winds]
+    if not units:
+        raise WindetlError(f"{paths[0]}: holds sea-level pressure but no wind (u and v, or a speed).")
+    for unit in units:
+        if not all(sheet.lead.mesh.is_placed for sheet in unit.winds):
+            raise WindetlError(f"{unit.paths[0]}: gives no position. Use `windetl load reanalysis` for it.")
+    return units
+
+
+def split(units: Sequence[GridUnit], dataset: str, at_least: int = 1) -> list[Share]:
+    """Return shares of about `SHARE_VALUES`. Months are split first, since bands read parts of a file twice."""
+    sheets = [sheet for unit in units for sheet in unit.winds]
+    wanted = max(math.ceil(sum(len(s.slots) * len(s.lead.mesh) for s in sheets) / SHARE_VALUES), at_least)
+    held = [set(_months(unit.stamps).tolist()) for unit in units]
+    months = sorted(set[int]().union(*held))
+    groups = [tuple(group.tolist()) for group in np.array_split(months, min(wanted, len(months)))]
+    meshes = {sheet.lead.mesh.key: sheet.lead.mesh for sheet in sheets}.values()
+    lats = np.concatenate([mesh.lat[mesh.distinct] for mesh in meshes])
+    cuts = np.linspace(0, 1, math.ceil(wanted / len(groups)) + 1)[1:-1]
+    # Files that place one node a rounding apart give it one name, to 0.001°, so no edge may part them.
+    edges = [-math.inf, *np.unique(np.quantile(lats, cuts).round(3)).tolist(), math.inf]
+    return [
+        Share(dataset, tuple(u for u, own in zip(units, held, strict=True) if own.intersection(group)), group, *band)
+        for group in groups
+        for band in itertools.pairwise(edges)
+    ]
+
+
+def work_out(share: Share, scratch: str | None = None) -> Result:
+    """Load a share into a warehouse of its own under `scratch`, run the atlas's views there, and throw it away."""
+    if share.version != __version__:
+        raise WindetlError(f"A worker has windetl {__version__}, and this is {share.version}. Install the same on all.")
+    with (
+        _ONE_AT_A_TIME,
+        tempfile.TemporaryDirectory(prefix="windetl-", dir=scratch) as folder,
+        connect(Path(folder) / "share.duckdb", write=True, create=True) as session,
+    ):
+        accounts: dict[Path, Account] = {}
+        changed = 0
+        with session.transaction():
+            for load_id, (path, content) in enumerate(_contents(share, accounts), 1):
+                changed += store_series(session, load_id, path, None, share.dataset, content)
+        repeated = sum(account.rows_read for account in accounts.values()) - session.value(
+            "select count(*) from readings"
+        )
+        return Result(_tables(session), accounts, repeated, changed)
+
+
+def _tables(session: Session) -> dict[str, pa.Table]:
+    session.provide(["atlas_sums", "atlas_bins"], {"anomaly_bins": "true"})
+    return {name: session.connection.sql(sql).to_arrow_table() for name, sql in _RESULTS.items()}
+
+
+def _contents(share: Share, accounts: dict[Path, Account]) -> Iterator[tuple[Path, TimeSeries]]:
+    """Yield the share's part of each unit. Units that continue the same series go together, to be stored at once."""
+    run: list[tuple[Path, TimeSeries]] = []
+    last = None
+    for unit in share.units:
+        stamps = unit.stamps[np.isin(_months(unit.stamps), share.months)]
+        content = _read(unit, stamps, share)
+        accounts[unit.paths[0]] = content.account
+        if run and not (stamps[0] > last and content.series == run[0][1].series):
+            yield from _joined(run)
+            run = []
+        if run:
+            content.series = run[0][1].series
+        run.append((unit.paths[0], content))
+        last = stamps[-1]
+    yield from _joined(run)
+
+
+def _read(unit: GridUnit, stamps: NDArray[np.datetime64], share: Share) -> TimeSeries:
+    """Return the series of the share's band, numbered afresh."""
+    try:
+        content = unit.read(stamps=stamps)
+        lats = [round(spec.lat or 0, 3) for spec in content.series]
+        kept = np.array([i for i, lat in enumerate(lats) if share.south <= lat < share.north], dtype=np.int32)
+        if len(kept) == len(lats):
+            return content
+        content = unit.read(stamps=stamps, series=kept.tolist())
+    except OSError as error:
+        raise WindetlError(f"{unit.paths[0]}: cannot be read: {error.strerror or error}.") from error
+    batches = (
+        batch.drop_columns("series_index").append_column(
+            "series_index", pa.array(np.searchsorted(kept, batch["series_index"].to_numpy()), pa.int32())
+        )
+        for batch in content.batches
+    )
+    return replace(content, series=[content.series[i] for i in kept], batches=batches)
+
+
+def _joined(run: list[tuple[Path, TimeSeries]]) -> Iterator[tuple[Path, TimeSeries]]:
+    """Yield the contents as one, unless the share holds nothing of them."""
+    batches = (batch for path, content in run for batch in _batches(path, content))
+    if (first := next(batches, None)) is not None:
+        path, content = run[0]
+        unique_times = all(part.unique_times for _, part in run)
+        yield path, replace(content, batches=itertools.chain([first], batches), unique_times=unique_times)
+
+
+def _batches(path: Path, content: TimeSeries) -> Iterator[pa.Table]:
+    try:
+        yield from content.batches
+    except OSError as error:
+        raise WindetlError(f"{path}: cannot be read: {error.strerror or error}.") from error
+
+
+def _months(stamps: NDArray[np.datetime64]) -> NDArray[np.int64]:
+    return stamps.astype("datetime64[M]").astype(np.int64) % 12 + 1

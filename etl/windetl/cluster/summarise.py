@@ -1,0 +1,165 @@
+"""`report atlas --files`: reduces grid files to sums and histograms, and keeps only those."""
+
+import tempfile
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import pyarrow.parquet as pq
+
+from windetl.cluster.shares import SHARE_VALUES, Result, split, wind_units, work_out
+from windetl.cluster.store import store_results
+from windetl.cluster.workers import cluster_at
+from windetl.database.connect import connect
+from windetl.database.session import Session
+from windetl.errors import WindetlError
+from windetl.loading.load import LoadRequest, log_file
+from windetl.loading.progress import progress_bar
+from windetl.loading.sites import check_name
+from windetl.loading.sources import Source, find_sources
+from windetl.loading.unload import remove_load
+from windetl.readers.grids.unit import GridUnit
+from windetl.readers.model import Account
+
+KIND = "summary"
+
+
+@dataclass
+class Summarised:
+    """What a run did. `load_id` is None where the warehouse held every file already."""
+
+    n_files: int
+    load_id: int | None = None
+    n_series: int = 0
+    readings: int = 0
+    repeated: int = 0
+    changed: int = 0
+    replaced: list[int] = field(default_factory=list)
+    other_loads: list[int] = field(default_factory=list)
+    understood: list[str] = field(default_factory=list)
+    assumed: list[str] = field(default_factory=list)
+
+
+def summarise_files(warehouse: Path, files: Iterable[str | Path], dataset: str, scheduler: str | None) -> Summarised:
+    """Summarise the files as one load, which replaces any earlier run whose files are all among them.
+
+    The warehouse is open only before and after the work, so other commands can use it meanwhile.
+    """
+    check_name(dataset, "--dataset")
+    # Workers start in other folders.
+    sources = [replace(source, path=source.path.absolute()) for source in find_sources(files)]
+    units = wind_units([source.path for source in sources])
+    try:
+        hashes = {source.sha256 for source in sources}
+    except OSError as error:
+        raise WindetlError(f"{error.filename}: cannot be read: {error.strerror or error}.") from error
+    if warehouse.exists():
+        with connect(warehouse) as session:
+            runs = _earlier_runs(session, dataset)
+        if any(hashes <= set(run.values()) for run in runs.values()):
+            return Summarised(len(sources), other_loads=[i for i, run in runs.items() if set(run.values()) != hashes])
+
+    outcome = Summarised(len(sources))
+    accounts = {unit.paths[0]: Account() for unit in units}
+    with tempfile.TemporaryDirectory(prefix="windetl-") as scratch:
+        with _results(units, dataset, scheduler) as results:
+            for number, result in enumerate(results):
+                _keep(result, Path(scratch), number, accounts, outcome)
+        _check_unchanged(sources)
+        with connect(warehouse, write=True, create=True) as session, session.transaction():
+            runs = _earlier_runs(session, dataset)
+            outcome.replaced = _replaced(runs, sources)
+            outcome.other_loads = sorted(runs.keys() - outcome.replaced)
+            for earlier_id in outcome.replaced:
+                remove_load(session, earlier_id)
+            load_id: int = session.value("select nextval('load_ids')")
+            outcome.load_id = load_id
+            outcome.n_series = store_results(session, load_id, dataset, Path(scratch), sources[0].path)
+            _log(session, load_id, dataset, sources, accounts, outcome)
+    return outcome
+
+
+def _earlier_runs(session: Session, dataset: str) -> dict[int, dict[str, str]]:
+    """Return the hash of each file of each run. Refuses a dataset that holds readings."""
+    runs: dict[int, dict[str, str]] = {}
+    for load in session.rows("select load_id, kind, file, sha256 from loads where dataset = ? order by 1", [dataset]):
+        if load["kind"] != KIND:
+            raise WindetlError(
+                f"Dataset {dataset} holds loaded readings, which summaries could count twice. Leave out --files to "
+                "report on them, or use another --dataset."
+            )
+        runs.setdefault(load["load_id"], {})[load["file"]] = load["sha256"]
+    return runs
+
+
+def _replaced(runs: dict[int, dict[str, str]], sources: Sequence[Source]) -> list[int]:
+    """Return the runs whose files are all named again, by content or by path."""
+    paths, hashes = {str(source.path.resolve()) for source in sources}, {source.sha256 for source in sources}
+    return [i for i, run in runs.items() if all(file in paths or sha256 in hashes for file, sha256 in run.items())]
+
+
+@contextmanager
+def _results(units: list[GridUnit], dataset: str, scheduler: str | None) -> Iterator[Iterator[Result]]:
+    if scheduler is None:
+        shares = split(units, dataset)
+        yield _with_progress(map(work_out, shares), len(shares))
+        return
+    with cluster_at(scheduler) as cluster:
+        # Two shares a worker keep all busy to the end, and lose little when one dies.
+        shares = split(units, dataset, 2 * cluster.count_workers())
+        yield _with_progress(cluster.run(shares), len(shares))
+
+
+def _with_progress(results: Iterator[Result], count: int) -> Iterator[Result]:
+    with progress_bar(count * SHARE_VALUES) as show:
+        show(f"Share 1 of {count}", 0)
+        for done, result in enumerate(results, 1):
+            yield result
+            show(f"Share {min(done + 1, count)} of {count}", done * SHARE_VALUES)
+
+
+def _keep(result: Result, scratch: Path, number: int, accounts: dict[Path, Account], outcome: Summarised) -> None:
+    """Put a share's tables on disk, and add up its counts."""
+    for name, table in result.tables.items():
+        (scratch / name).mkdir(exist_ok=True)
+        pq.write_table(table, scratch / name / f"{number}.parquet")
+    for path, account in result.accounts.items():
+        accounts[path].rows_read += account.rows_read
+        accounts[path].understood += account.understood
+        accounts[path].assumed += account.assumed
+        outcome.readings += account.rows_read
+    outcome.repeated += result.repeated
+    outcome.changed += result.changed
+
+
+def _check_unchanged(sources: list[Source]) -> None:
+    now = {source.path: source for source in find_sources(source.path for source in sources)}
+    for source in sources:
+        if now.get(source.path) != source:
+            raise WindetlError(f"{source.path}: changed while it was being read. Nothing was stored; run this again.")
+
+
+def _log(
+    session: Session,
+    load_id: int,
+    dataset: str,
+    sources: list[Source],
+    accounts: dict[Path, Account],
+    outcome: Summarised,
+) -> None:
+    """Give each file a row of `loads`."""
+    outcome.understood = list(dict.fromkeys(note for account in accounts.values() for note in account.understood))
+    outcome.assumed = list(dict.fromkeys(note for account in accounts.values() for note in account.assumed))
+    if outcome.repeated:
+        outcome.assumed.append(
+            f"{outcome.repeated:,} readings come again in a newer file, which wins, so each counts once; "
+            f"{outcome.changed:,} of their values differ"
+        )
+    request = LoadRequest(KIND, dataset=dataset)
+    for index, source in enumerate(sources):
+        account = accounts.get(source.path, Account())
+        if index == 0:
+            account = replace(account, assumed=outcome.assumed)
+        part, changed = (None, outcome.changed) if index == 0 else ("pair", 0)
+        log_file(session, load_id, source, part, {}, request, account, changed)
