@@ -186,8 +186,13 @@ def print_summary(summary: "LoadSummary", *, dry_run: bool = False) -> None:
     if not summary.is_new:
         say(f"{summary.path}: already loaded, as load {summary.load_id}. Nothing changed.")
         return
+    if summary.part_of:
+        say(f"{summary.path}: read together with {summary.part_of}")
+        return
     say(f"{summary.path}: {'dry run, nothing stored' if dry_run else f'load {summary.load_id}'}")
-    lines = [("understood", text) for text in summary.understood] + [("assumed", text) for text in summary.assumed]
+    rejected = [text for text in summary.understood if text.startswith("rejected: ")]
+    lines = [("understood", text) for text in summary.understood if text not in rejected]
+    lines += [("assumed", text) for text in summary.assumed]
     if summary.series:
         more = f" and {len(summary.series) - 8:,} more" if len(summary.series) > 8 else ""
         steps = f", every {' or '.join(map(duration, summary.steps_s))}" if summary.steps_s else ""
@@ -204,6 +209,9 @@ def print_summary(summary: "LoadSummary", *, dry_run: bool = False) -> None:
         )
     if summary.values_changed:
         lines.append(("changed", f"{summary.values_changed:,} values of earlier loads; unloading brings them back"))
+    lines += [("rejected", text.removeprefix("rejected: ")) for text in rejected]
+    if summary.rows_rejected > len(rejected) and not dry_run:
+        lines.append(("rejected", f'see windetl sql "from rejected_rows where load_id = {summary.load_id}"'))
     previous = ""
     for label, text in lines:
         say(f"  {'' if label == previous else label:<11} {text}")

@@ -7,20 +7,32 @@ from typing import cast
 import polars as pl
 
 from windetl.errors import WindetlError
-from windetl.readers.columns import spaced
+from windetl.readers.columns import find_unit, spaced
 from windetl.readers.model import Account, ReadOptions, Rows
-from windetl.readers.table import LINE, Table, read_table
+from windetl.readers.preamble import read_angle
+from windetl.readers.table import LINE, Table, read_first
+from windetl.readers.vocabulary import MISSING_WORDS
 
+_LENGTH = r"(m|ft|feet|masl|magl|meters|metres)?"
+# Matched against names without their spaces. Of a field's patterns, an earlier one is preferred.
 _NAMES = {
-    "asset": r"((wind )?turbine|wtg|asset|device)( (name|id))?|name|id|title",
-    "lat": r"lat(itude)?( deg\w*)?",
-    "lon": r"(lon|lng|long|longitude)( deg\w*)?",
-    "elevation_m": r"(ground )?(elevation|altitude)( m)?",
-    "rated_kw": r"((rated|nominal) (power|capacity)|rated|capacity|rating)( (k|m)? ?w)?",
-    "hub_height_m": r"(hub ?)?height( m)?",
-    "rotor_diameter_m": r"(rotor ?)?diameter( m)?",
-    "manufacturer": r"manufacturer|make|oem",
-    "turbine_model": r"(turbine )?model|turbine type",
+    "asset": (
+        r"(wind)?(turbine?a?|wtg|wea|anlage|eolienne|aerogenerador|asset|device)(name|title)?",
+        r"name|title|nom|nombre",
+        r"((wind)?(turbine?|wtg|wea|asset|device|station))?(id|no|nr|number|code|label)",
+    ),
+    "lat": (r"(lat|latitude?|breite|breitengrad)(d?deg\w*|dd|n|wgs84)?",),
+    "lon": (r"(lon|lng|long|longitude?|laengengrad|langengrad)(d?deg\w*|dd|e|wgs84)?",),
+    "elevation_m": (rf"(ground|base)?(elevation|altitude?|gelandehohe){_LENGTH}",),
+    "rated_kw": (
+        r"((rated|nominal|installed)(power|capacity)|rated|capacity|rating|nennleistung|puissancenominale"
+        r"|potencianominal)([km]?w)?",
+        r"power([km]?w)?",
+    ),
+    "hub_height_m": (rf"(hubheight|hh|nabenhoe?he|hauteur(du)?moyeu|altura(de)?buje){_LENGTH}", rf"height{_LENGTH}"),
+    "rotor_diameter_m": (rf"((rotor)?(diameter|durchmesser)|diametre(du)?rotor|diametro(de)?rotor){_LENGTH}",),
+    "manufacturer": (r"manufacturer|make|oem|hersteller|fabricant|fabricante",),
+    "turbine_model": (r"(turbine|wtg)?(model|modele|modelo)|(turbine|wtg)type|anlagentyp|typ", "type"),
 }
 _RANGES = {
     "lat": (-90, 90),
@@ -34,40 +46,59 @@ _RANGES = {
 
 def read_assets(path: Path, options: ReadOptions) -> Rows:
     """Read the columns that are there. Only the turbine's name and one fact about it are required."""
-    table = read_table(path)
-    found = {
-        field: name
-        for field, pattern in _NAMES.items()
-        for name in reversed(table.names)
-        if re.fullmatch(pattern, spaced(name))
-    }
+    return read_first(path, _read)
+
+
+def _read(table: Table) -> Rows:
+    found = {}
+    for field, patterns in _NAMES.items():
+        names = [n for pattern in patterns for n in table.names if re.fullmatch(pattern, spaced(n).replace(" ", ""))]
+        if names:
+            found[field] = names[0]
     if "asset" not in found or len(found) < 2:
         raise table.error("is not an asset table: it needs a turbine name, and a position, rated power or hub height.")
     account = Account(table.cells.height, [f"{field}: {name}" for field, name in found.items()])
     frame = pl.DataFrame(
         {
-            field: _numbers(table, field, name, account) if field in _RANGES else table.cells[name].str.strip_chars()
+            field: _numbers(table, field, name, account) if field in _RANGES else table.cells[name]
             for field, name in found.items()
         }
     )
-    unnamed = frame["asset"].fill_null("") == ""
-    if (faulty := unnamed | ~frame["asset"].is_first_distinct()).any():
+    if (faulty := frame["asset"].is_null() | ~frame["asset"].is_first_distinct()).any():
         line = table.cells[LINE].filter(faulty)[0]
-        raise WindetlError(f"{path}: line {line} has no turbine name, or one that an earlier line has.")
+        raise WindetlError(f"{table.path}: line {line} has no turbine name, or one that an earlier line has.")
+    if (is_total := frame["asset"].str.contains(r"(?i)^(grand )?(totals?|sum|summe|gesamt|mean|average):?$")).any():
+        raise WindetlError(f"{table.path}: line {table.cells[LINE].filter(is_total)[0]} is a total, not a turbine.")
+    if "lat" in found and "lon" in found:
+        is_placeholder = (pl.col("lat") == 0) & (pl.col("lon") == 0)
+        if frame.select(is_placeholder.any()).item():
+            account.assumed.append("a position of 0, 0 is unconfirmed, and is not used")
+            frame = frame.with_columns(pl.when(~is_placeholder.fill_null(False)).then(pl.col("lat", "lon")))
+    elif any(re.match(r"(utm )?(x|easting)\b", spaced(name)) for name in table.names):
+        account.assumed.append("map coordinates are not used: give latitude and longitude in degrees")
     return Rows(frame.to_arrow(), account)
 
 
 def _numbers(table: Table, field: str, name: str, account: Account) -> pl.Series:
-    values = table.numbers(name)
+    values, cells = table.numbers(name), table.cells[name]
+    said = f"{name} {table.notes.get(name, '')}"
+    if field in ("lat", "lon"):
+        values = values.fill_null(pl.Series([read_angle(cell or "") for cell in cells], dtype=pl.Float64))
+    is_text = values.is_null() & ~cells.str.contains(MISSING_WORDS) & ~cells.str.contains(r"^-?99[\d.]+$")
     if field == "rated_kw" and values.count():
-        stated = re.search(r"\b([km]?) ?w$", spaced(name))
-        top = cast(float, values.max())
-        prefix = stated[1] if stated else "m" if top < 20 else "" if top > 50_000 else "k"
-        if not stated:
-            account.assumed.append(f"{name} is in {prefix.replace('m', 'M')}W, judged by its values")
-        values = values * {"m": 1e3, "k": 1.0, "": 1e-3}[prefix]
+        stated, top = find_unit(said, "power"), cast(float, values.max())
+        unit = stated if stated in ("W", "kW", "MW") else "MW" if top < 20 else "W" if top > 50_000 else "kW"
+        if unit != stated:
+            account.assumed.append(f"{name} is in {unit}, judged by its values")
+        values = values * {"MW": 1e3, "kW": 1.0, "W": 1e-3}[unit]
+    elif re.search(r"\b(ft|feet)\b", spaced(said)):
+        values = values * 0.3048
     low, high = _RANGES[field]
-    if (outside := ~values.is_between(low, high)).any():
-        line, text = table.cells.filter(outside).select(LINE, name).row(0)
-        raise WindetlError(f"{table.path}: line {line} has {name} = {text}, outside {low:g} to {high:g}.")
+    for is_faulty, fault in (
+        (is_text, "not a number"),
+        (~values.is_between(low, high), f"outside {low:g} to {high:g}"),
+    ):
+        if is_faulty.any():
+            line, text = table.cells[LINE].filter(is_faulty)[0], cells.filter(is_faulty)[0]
+            raise WindetlError(f"{table.path}: line {line} has {name} = {text}, {fault}.")
     return values - 360 * (values > 180).cast(pl.Float64) if field == "lon" else values

@@ -1,139 +1,240 @@
-"""Reads a table of SCADA records or of a reanalysis point into series."""
+"""Reads tables of SCADA records, mast readings or a model's points into series."""
 
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import combinations
 from pathlib import Path
 
-import numpy as np
 import polars as pl
+import pyarrow as pa
 
 from windetl.errors import WindetlError
-from windetl.readers.columns import Column, recognise
-from windetl.readers.model import Account, ReadOptions, Reject, SeriesSpec, TimeSeries
-from windetl.readers.table import LINE, Table, read_table
-from windetl.readers.times import parse_times, to_interval_start, usual_step
-from windetl.readers.units import convert
+from windetl.readers.columns import Column, spaced
+from windetl.readers.containers import open_members
+from windetl.readers.iea43 import is_json, read_metadata
+from windetl.readers.model import Account, ReadOptions, Rows, SeriesKind, SeriesSpec, TimeSeries
+from windetl.readers.pieces import Piece, pieces_of
+from windetl.readers.preamble import Facts, read_preamble, set_position, stated_by_name
+from windetl.readers.records import Records
+from windetl.readers.selection import Selection, recognise, select_levels, select_sensors, select_turbines
+from windetl.readers.sheets import Sheet, listing
+from windetl.readers.spool import Spool
+from windetl.readers.stamps import AmbiguousDates, Stamps, find_stamps, settle_order
+from windetl.readers.table import each_sheet
+from windetl.readers.times import fixed_zone
+from windetl.wording import duration
 
-_QUANTITY = {
-    "speed": "speed_ms",
-    "direction": "direction_deg",
-    "power": "power_kw",
-    "temperature": "temperature_c",
-    "pressure": "pressure_hpa",
-}
-_MAX_REJECTED_SHARE = 0.05
+_BATCH_ROWS = 1_000_000
+_REJECTS_SHOWN = 3
+# Fewer readings than this may be sparse by chance, so their step proves nothing.
+_READINGS_TO_TRUST_STEP = 12
 
 
 def read_scada(path: Path, options: ReadOptions) -> TimeSeries:
-    """Read turbine records: one turbine, or several told apart by a column."""
-    table, columns, stamps, account = _open(path, options)
-    first = {column.role: column for column in reversed(columns)}
-    for role in ("speed", "power"):
-        if role not in first:
-            raise table.error(f"has no {role} column that windetl knows. Name it with --map {role}=COLUMN.")
-    frame = pl.DataFrame(
-        {"ts": stamps} | {q: convert(table, first[r], options, account) for r, q in _QUANTITY.items() if r in first}
-    )
-    if "turbine" in first and options.turbine is None:
-        frame = frame.with_columns(turbine=table.cells[first["turbine"].name].str.strip_chars().fill_null(path.stem))
-    else:
-        frame = frame.with_columns(turbine=pl.lit(options.turbine or path.stem))
-    series: list[SeriesSpec] = []
-    batches = []
-    for (turbine,), rows in sorted(frame.partition_by("turbine", as_dict=True, include_key=False).items()):
-        step_s = usual_step(rows["ts"])
-        starts, sampling = to_interval_start(rows["ts"], step_s, "turbine", options, account)
-        batches.append(
-            rows.with_columns(ts=starts, series_index=len(series)).sort("ts", maintain_order=True).to_arrow()
-        )
-        series.append(
-            SeriesSpec(
-                "turbine",
-                sampling,
-                step_s,
-                turbine,
-                options.lat,
-                options.lon,
-                options.height,
-                rated_kw=options.rated_kw,
-            )
-        )
-    return TimeSeries(series, batches, account)
+    """Read turbine records: long, wide, or a file a turbine."""
+    return _File(path, options, "turbine").read()
 
 
-def read_mast(path: Path, options: ReadOptions) -> TimeSeries:
-    """Read a mast: one series a speed column, with the nearest vane, thermometer and barometer."""
-    table, columns, stamps, account = _open(path, options)
-    step_s = usual_step(stamps)
-    starts, sampling = to_interval_start(stamps, step_s, "mast", options, account)
-    series: list[SeriesSpec] = []
-    batches = []
-    for speed in (c for c in columns if c.role == "speed"):
-        chosen, attributes = [speed], {}
-        for role in ("direction", "temperature", "pressure"):
-            if found := [c for c in columns if c.role == role]:
-                chosen.append(min(found, key=lambda c: abs((c.height_m or 0) - (speed.height_m or 0))))
-                attributes[f"{role}_column"] = chosen[-1].name
-                if role == "direction" and chosen[-1].height_m is not None:
-                    attributes["vane_height_m"] = f"{chosen[-1].height_m:g}"
-        frame = pl.DataFrame({"ts": starts} | {_QUANTITY[c.role]: convert(table, c, options, account) for c in chosen})
-        batches.append(frame.with_columns(series_index=len(series)).sort("ts", maintain_order=True).to_arrow())
-        height = speed.height_m or options.height
-        series.append(
-            SeriesSpec("mast", sampling, step_s, speed.name, options.lat, options.lon, height, attributes=attributes)
-        )
-    if not series:
-        raise table.error("has no wind speed. Name a column with --map speed=COLUMN.")
-    return TimeSeries(series, batches, account)
+def read_mast(path: Path, options: ReadOptions) -> TimeSeries | Rows:
+    """Read a mast, lidar, sodar or weather station, or the IEA Task 43 metadata of one."""
+    with open_members(path) as members:
+        if len(members) == 1 and is_json(members[0]):
+            return read_metadata(members[0])
+    return _File(path, options, "mast").read()
 
 
 def read_point(path: Path, options: ReadOptions) -> TimeSeries:
-    """Read a model's time series at one node: one series for each height or pressure level with wind."""
-    table, columns, stamps, account = _open(path, options)
-    step_s = usual_step(stamps)
-    starts, sampling = to_interval_start(stamps, step_s, "model", options, account)
-    surface = {
-        _QUANTITY[role]: convert(table, found[0], options, account)
-        for role in ("temperature", "pressure")
-        if (found := [c for c in columns if c.role == role and c.level_hpa is None])
-    }
-    series: list[SeriesSpec] = []
-    batches = []
-    for height_m, level_hpa in dict.fromkeys((c.height_m, c.level_hpa) for c in columns):
-        here = {c.role: c for c in reversed(columns) if (c.height_m, c.level_hpa) == (height_m, level_hpa)}
-        wind = _wind(table, here, options, account)
-        if not wind:
-            continue
-        frame = pl.DataFrame({"ts": starts} | wind | (surface if level_hpa is None else {}))
-        batches.append(frame.with_columns(series_index=len(series)).sort("ts", maintain_order=True).to_arrow())
-        height = options.height if height_m is None and level_hpa is None else height_m
-        series.append(SeriesSpec("model", sampling, step_s, options.node, options.lat, options.lon, height, level_hpa))
-    if not series:
-        raise table.error("has no wind speed, nor u and v at one height. Name a column with --map speed=COLUMN.")
-    return TimeSeries(series, batches, account)
+    """Read a model's time series at one or more nodes: one series for each height or pressure level with wind."""
+    return _File(path, options, "model").read()
 
 
-def _wind(table: Table, here: dict[str, Column], options: ReadOptions, account: Account) -> dict[str, pl.Series]:
-    wind = {}
-    if "u" in here and "v" in here:
-        u, v = (convert(table, here[role], options, account).to_numpy() for role in "uv")
-        wind["speed_ms"] = pl.Series(np.hypot(u, v), nan_to_null=True)
-        wind["direction_deg"] = pl.Series(np.degrees(np.arctan2(-u, -v)) % 360, nan_to_null=True)
-    elif "speed" in here:
-        wind = {_QUANTITY[r]: convert(table, here[r], options, account) for r in ("speed", "direction") if r in here}
-    return wind
+class _File:
+    """The tables of one file, and the series that they add up to."""
+
+    def __init__(self, path: Path, options: ReadOptions, kind: SeriesKind) -> None:
+        self.path, self.options, self.kind = path, options, kind
+        self.account, self.spool = Account(), Spool(str(path))
+        self.date_order: str | None = None
+        self.undecided: list[Sheet] = []
+        self.names: list[str] = []
+
+    def read(self) -> TimeSeries:
+        try:
+            groups = self._grouped(self._pieces())
+            series = [self._merged(pieces) for pieces in groups]
+        except BaseException:
+            self.spool.close()
+            raise
+        return TimeSeries(series, self._batches(series, groups), self.account)
+
+    def _pieces(self) -> list[Piece]:
+        passed_over: list[str] = []
+        with open_members(self.path) as members:
+            tables = [table for table in each_sheet(self.path, members, self._try, passed_over) if table]
+            tables += [self._records(sheet) for sheet in self.undecided]
+        if passed_over:
+            more = f" and {len(passed_over) - 5:,} more" if len(passed_over) > 5 else ""
+            self.account.assumed.append(f"not read, as they hold no such records: {', '.join(passed_over[:5])}{more}")
+        pieces = []
+        for table in tables:
+            pieces += pieces_of(table, self.kind)
+            self._take_account(table, is_one_of_several=len(tables) > 1)
+        for reject in self.account.rejects[:_REJECTS_SHOWN]:
+            self.account.understood.append(f"rejected: line {reject.line:,}: {reject.reason}")
+        if self.kind == "turbine":
+            waived = {entry.partition("=")[0].strip() for entry in self.options.map}
+            for role, quantity in (("speed", "speed_ms"), ("power", "power_kw")):
+                if role not in waived and not any(quantity in piece.quantities for piece in pieces):
+                    raise WindetlError(
+                        f"{self.path}: has no {role} column that windetl knows. Name it with --map {role}=COLUMN, "
+                        f"or load without it by --map {role}=none. {listing(self.names)}"
+                    )
+        # A level that a model lists but leaves empty is no series.
+        pieces = [piece for piece in pieces if _has_values(piece)]
+        if not pieces:
+            raise WindetlError(f"{self.path}: every wind speed in it is missing. {listing(self.names)}")
+        return pieces
+
+    def _try(self, sheet: Sheet) -> Records | None:
+        """Leave a table whose dates are ambiguous until the file's other tables have had their say."""
+        try:
+            return self._records(sheet)
+        except AmbiguousDates:
+            self.undecided.append(sheet)
+            return None
+
+    def _records(self, sheet: Sheet) -> Records:
+        options = self.options
+        facts = read_preamble(sheet)
+        columns, mapped = recognise(sheet, facts, options)
+        stamps = find_stamps(sheet, columns, mapped)
+        selection = self._select(sheet, [column for column in columns if column.name not in stamps.names], mapped)
+        self.names = sheet.names
+        self._complete(facts, sheet, stamps)
+        if settle_order(sheet, stamps, options.date_order, facts.date_order or self.date_order):
+            self.date_order = stamps.order
+        return Records(sheet, facts, stamps, selection, options, self.spool)
+
+    def _select(self, sheet: Sheet, columns: list[Column], mapped: list[Column]) -> Selection:
+        if self.kind == "turbine":
+            return select_turbines(sheet, columns, mapped, sheet.title or sheet.member.name.stem)
+        if self.kind == "mast":
+            return select_sensors(sheet, columns, mapped, self.options)
+        return select_levels(sheet, columns, mapped)
+
+    def _complete(self, facts: Facts, sheet: Sheet, stamps: Stamps) -> None:
+        """Add what the names of the time columns, a GPS column and the site's metadata say."""
+        for name in stamps.names:
+            stated_by_name(f"{name} {sheet.layout.notes.get(name, '')}", facts)
+        for name in sheet.names:
+            if facts.lat is None and spaced(name) == "gps":
+                fixes = sheet.sample[name].cast(pl.String).str.replace_all(",", ".").drop_nulls()
+                if fix := next(filter(None, (re.fullmatch(r"(-?\d+\.\d+) (-?\d+\.\d+)", f) for f in fixes)), None):
+                    set_position(facts, float(fix[1]), float(fix[2]))
+        names = {name.lower() for name in sheet.names}
+        for sensor in self.options.sensors:
+            if sensor.measures == "speed" and (sensor.asset or "").lower() in names:
+                if sensor.utc_offset_h is not None and (facts.zone is None or "tz" in facts.doubts):
+                    facts.zone = fixed_zone(3600 * sensor.utc_offset_h)
+                    facts.doubts.pop("tz", None)
+                if sensor.stamps_at_end is not None and facts.stamp is None:
+                    facts.stamp = "end" if sensor.stamps_at_end else "start"
+                    facts.doubts.pop("stamp", None)
+
+    def _take_account(self, table: Records, *, is_one_of_several: bool) -> None:
+        account, facts, given = self.account, table.facts, self.options.given()
+        account.rows_read += table.account.rows_read
+        inside = table.label.removeprefix(str(self.path)).lstrip("/, ")
+        account.rejects += [
+            replace(reject, reason=f"{inside}: {reject.reason}") if is_one_of_several else reject
+            for reject in table.account.rejects
+        ]
+        if facts.vendor:
+            account.understood.append(f"format: {facts.vendor}")
+        account.understood += table.account.understood
+        account.understood += [f"{role}: {name}" for role, name in table.selection.keys.items()]
+        if facts.lat is not None and facts.lon is not None and "lon" not in given:
+            account.understood.append(f"position: {facts.lat:.6g}, {facts.lon:.7g}")
+        account.assumed += table.account.assumed + table.selection.assumed
+        account.assumed += [doubt for option, doubt in facts.doubts.items() if option not in given]
+
+    def _grouped(self, pieces: list[Piece]) -> list[list[Piece]]:
+        """Gather the pieces of each series. Tables with no position that cover the same period are different nodes."""
+        unplaced = [piece for piece in pieces if piece.spec.asset is None and piece.spec.lat is None]
+        if any(_overlap(a, b) for a, b in combinations(unplaced, 2) if a.records is not b.records):
+            for piece in unplaced:
+                piece.spec = replace(piece.spec, asset=piece.records.title or piece.records.file_name.stem)
+        groups = defaultdict(list)
+        for piece in pieces:
+            spec = piece.spec
+            place = (spec.lat, spec.lon, spec.height_m, spec.level_hpa) if self.kind == "model" else ()
+            groups[spec.asset, *place].append(piece)
+        return list(groups.values())
+
+    def _merged(self, pieces: list[Piece]) -> SeriesSpec:
+        fullest = max(pieces, key=lambda piece: piece.n)
+        for piece in pieces:
+            if piece.n >= _READINGS_TO_TRUST_STEP and piece.spec.step_s != fullest.spec.step_s:
+                raise WindetlError(
+                    f"{piece.records.label}: has a step of {duration(piece.spec.step_s)}, but {fullest.records.label} "
+                    f"has one of {duration(fullest.spec.step_s)}. A series has one step: load only one of them."
+                )
+        spec = fullest.spec
+        if spec.step_s is None and fullest.stamp in ("middle", "end"):
+            self.account.assumed.append("a single reading has no known interval, so its stamp is kept as it is")
+        described = {sensor.asset.lower() for sensor in self.options.sensors if sensor.asset and sensor.height_m}
+        is_unknown = spec.height_m is None and spec.level_hpa is None and (spec.asset or "").lower() not in described
+        if self.kind != "turbine" and is_unknown:
+            self.account.assumed.append(f"the height of {spec.asset or 'the wind'} is unknown (--height)")
+        return replace(spec, attributes={k: v for piece in pieces for k, v in piece.spec.attributes.items()})
+
+    def _batches(self, series: list[SeriesSpec], groups: list[list[Piece]]) -> Iterator[pa.Table]:
+        """Yield the series in order, several short ones to a batch."""
+        try:
+            held: list[pl.DataFrame] = []
+            for index, (spec, pieces) in enumerate(zip(series, groups, strict=True)):
+                held.append(self._readings(spec, pieces).with_columns(series_index=pl.lit(index, pl.Int32)))
+                if sum(map(len, held)) >= _BATCH_ROWS or index == len(series) - 1:
+                    yield pl.concat(held, how="diagonal").to_arrow()
+                    held = []
+        finally:
+            self.spool.close()
+
+    def _readings(self, spec: SeriesSpec, pieces: list[Piece]) -> pl.DataFrame:
+        """Tables with the same quantities follow each other. Those with none in common are joined on time."""
+        by_quantities = defaultdict(list)
+        for piece in pieces:
+            by_quantities[piece.quantities].append(piece.readings(spec.step_s, self.account))
+        rows, *others = (pl.concat(frames, how="diagonal") for frames in by_quantities.values())
+        for other in others:
+            if set(rows.columns) & set(other.columns) == {"ts"}:
+                copy = pl.int_range(pl.len()).over("ts").alias("copy")
+                rows = rows.with_columns(copy).join(other.with_columns(copy), ["ts", "copy"], "full", coalesce=True)
+                rows = rows.drop("copy")
+            else:
+                rows = pl.concat([rows, other], how="diagonal")
+        if {"speed_ms", "power_kw"} <= set(rows.columns):
+            self._check_power_follows_wind(spec, rows)
+        return rows if rows["ts"].is_sorted() else rows.sort("ts", maintain_order=True)
+
+    def _check_power_follows_wind(self, spec: SeriesSpec, rows: pl.DataFrame) -> None:
+        running = rows.gather_every(len(rows) // 5000 | 1).filter(pl.col("power_kw") > 0, pl.col("speed_ms") < 25)
+        if len(running) > 500 and running.select(pl.corr("speed_ms", "power_kw", method="spearman")).item() < 0.3:
+            self.account.assumed.append(
+                f"the speed and power columns are the right ones, though the power of {spec.asset} hardly follows "
+                "its wind (--map)"
+            )
 
 
-def _open(path: Path, options: ReadOptions) -> tuple[Table, list[Column], pl.Series, Account]:
-    """Read a table and its stamps, and set aside the rows whose stamp cannot be read."""
-    table = read_table(path)
-    account = Account(rows_read=table.cells.height)
-    columns = recognise(table, options)
-    time = next((column.name for column in columns if column.role == "time"), None)
-    if time is None:
-        raise table.error("has no time column that windetl knows. Name it with --map time=COLUMN.")
-    stamps = parse_times(table, time, options, account)
-    unread = table.cells.filter(stamps.is_null()).select(LINE, time).rows()
-    if len(unread) > _MAX_REJECTED_SHARE * account.rows_read:
-        line, text = unread[0]
-        raise WindetlError(f"{path}: {len(unread):,} stamps cannot be read, the first in line {line}: {text!r}.")
-    account.rejects = [Reject(line, "the stamp cannot be read", text) for line, text in unread]
-    return Table(path, table.cells.filter(stamps.is_not_null())), columns, stamps.drop_nulls(), account
+def _has_values(piece: Piece) -> bool:
+    roles = ("speed", "u", "power", "energy")
+    return any(piece.records.spreads[c.name].count for role, c in piece.channel.columns.items() if role in roles)
+
+
+def _overlap(one: Piece, other: Piece) -> bool:
+    """Files cut by period may share their first or last day."""
+    is_same_level = (one.spec.height_m, one.spec.level_hpa) == (other.spec.height_m, other.spec.level_hpa)
+    shared = min(one.span[1], other.span[1]) - max(one.span[0], other.span[0])
+    return is_same_level and 2 * shared > min(piece.span[1] - piece.span[0] for piece in (one, other))

@@ -1,25 +1,35 @@
-"""Reads a delimited file as text, so that every cast is explicit."""
+"""The general table reader: finds the tables of a file, whatever it is packed in and however it was saved."""
 
-import csv
-import gzip
-import io
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
 import polars as pl
 
 from windetl.errors import WindetlError
+from windetl.readers.containers import Member, open_members
+from windetl.readers.delimited import TextSheet
+from windetl.readers.numbers import Numbers
+from windetl.readers.sheets import LINE, ParquetSheet, Sheet, WorkbookSheet, all_rows, listing, workbook_grids
+from windetl.readers.text import NotThisKind
 
-LINE = "\0line"
-_MISSING_CODES = (-9999.0, -999.9, -999.0, -99.99, 9998.0, 9999.0)
+__all__ = ["LINE", "Table", "each_sheet", "read_first", "read_table"]
+
+T = TypeVar("T")
 
 
 @dataclass
 class Table:
-    """The cells of a file as text, with each row's line number in the column `LINE`."""
+    """The cells of a small file as text, with each row's line number in the column `LINE`.
+
+    `notes` holds what a row of units says of each column.
+    """
 
     path: Path
     cells: pl.DataFrame
+    notes: dict[str, str] = field(default_factory=dict)
 
     @property
     def names(self) -> list[str]:
@@ -28,34 +38,75 @@ class Table:
 
     def numbers(self, name: str) -> pl.Series:
         """Return a column as floats. Missing-value codes, text and non-finite values become null."""
-        values = self.cells[name].str.strip_chars().cast(pl.Float64, strict=False)
-        return values.set(~values.is_finite() | values.is_in(_MISSING_CODES), None)
+        return Numbers(str(self.path), self.cells.get_columns()).cast(self.cells[name]).rename(name)
 
     def error(self, problem: str) -> WindetlError:
         """Return an error that names the file and lists its columns."""
-        return WindetlError(f"{self.path}: {problem} Its columns are: {', '.join(self.names)}.")
+        return NotThisKind(f"{self.path}: {problem} {listing(self.names)}")
 
 
 def read_table(path: Path) -> Table:
-    """Read a file with one header line."""
-    data = path.read_bytes()
-    if data.startswith(b"\x1f\x8b"):
-        data = gzip.decompress(data)
-    if data.startswith(b"PAR1"):
-        return Table(path, pl.read_parquet(data).cast(pl.String).with_row_index(LINE, offset=1))
-    if not data.strip():
-        raise WindetlError(f"{path}: is empty.")
-    if b"\0" in data[:4096]:
-        raise WindetlError(f"{path}: is not a text table.")
-    first_line = io.BytesIO(data).readline().decode("utf-8-sig", errors="replace").rstrip("\r\n")
-    separator = max(",;\t", key=first_line.count)
-    try:
-        cells = pl.read_csv(data, separator=separator, infer_schema=False, raise_if_empty=False)
-    except pl.exceptions.PolarsError as error:
-        raise WindetlError(f"{path}: is not a readable table: {str(error).splitlines()[0]}") from error
-    if cells.is_empty():
-        raise WindetlError(f"{path}: has no rows below its header.")
-    last_line = data[-65536:].rstrip().rpartition(b"\n")[2].decode(errors="replace")
-    if len(next(csv.reader([last_line], delimiter=separator))) < cells.width:
-        raise WindetlError(f"{path}: is cut short in line {cells.height + 1}. Copy or download it again.")
-    return Table(path, cells.with_row_index(LINE, offset=2))
+    """Read the first table of a small file."""
+    return read_first(path, lambda table: table)
+
+
+def read_first(path: Path, read: Callable[[Table], T]) -> T:
+    """Return what `read` makes of the first table that it does not refuse with `Table.error`."""
+
+    def read_whole(sheet: Sheet) -> T:
+        sheet.member.whole()
+        rows = all_rows(sheet)
+        for reject in rows.rejects:
+            raise WindetlError(f"{sheet.label}: line {reject.line} {reject.reason}.")
+        text = rows.cells.with_columns(pl.exclude(LINE).cast(pl.String).str.strip_chars().replace("", None))
+        return read(Table(path, text, sheet.layout.notes))
+
+    with open_members(path) as members:
+        return next(each_sheet(path, members, read_whole, [], lenient=True))
+
+
+def each_sheet(
+    path: Path, members: list[Member], read: Callable[[Sheet], T], passed_over: list[str], *, lenient: bool = False
+) -> Iterator[T]:
+    """Yield what `read` makes of each table, and list those of another kind. It is an error if all of them are."""
+    refusals: list[NotThisKind] = []
+    found = False
+    for member in members:
+        for label, make in _sheet_makers(member, lenient):
+            try:
+                sheet = make()
+                if sheet.sample.is_empty():
+                    _explain_no_rows(sheet)
+                result = read(sheet)
+            except NotThisKind as refusal:
+                refusals.append(refusal)
+                passed_over.append(label.removeprefix(str(path)).lstrip("/, "))
+            else:
+                found = True
+                yield result
+    if not found:
+        if not refusals:
+            raise WindetlError(f"{path}: is empty.")
+        # A refusal that lists columns says more than one about a README.
+        best = max(refusals, key=lambda refusal: "Its columns are" in str(refusal))
+        others = f" Nor can its other {len(refusals) - 1} files or sheets be read." if len(refusals) > 1 else ""
+        raise WindetlError(f"{best}{others}") from best
+
+
+def _sheet_makers(member: Member, lenient: bool) -> Iterator[tuple[str, Callable[[], Sheet]]]:
+    if member.form == "workbook":
+        for title, grid in workbook_grids(member):
+            yield f"{member.label}, sheet {title}", partial(WorkbookSheet, member, title, grid)
+    elif member.form == "parquet":
+        yield member.label, partial(ParquetSheet, member)
+    else:
+        yield member.label, partial(TextSheet, member, lenient=lenient)
+
+
+def _explain_no_rows(sheet: Sheet) -> None:
+    for chunk in sheet.chunks(sheet.names[:1]):
+        for reject in chunk.rejects:
+            raise NotThisKind(f"{sheet.label}: line {reject.line} {reject.reason}.")
+        if not chunk.cells.is_empty():
+            raise NotThisKind(f"{sheet.label}: has only empty rows in the first lines below its header.")
+    raise sheet.lacks("has no rows below its header.")

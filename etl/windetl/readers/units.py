@@ -1,51 +1,168 @@
-"""Converts columns to the warehouse's units, and checks a stated or assumed unit against the values."""
+"""Decides a column's unit, from the options, its name and its values, and converts it to the warehouse's."""
 
-from typing import cast
+from dataclasses import dataclass, field
+from statistics import median
+from typing import TYPE_CHECKING, cast
 
 import polars as pl
 
 from windetl.errors import WindetlError
-from windetl.readers.columns import Column
 from windetl.readers.model import Account, ReadOptions
-from windetl.readers.table import Table
 
-SPEED_UNITS = {"m/s": 1.0, "km/h": 1 / 3.6, "mph": 0.44704, "knots": 1852 / 3600}
-POWER_UNITS = {"kW": 1.0, "W": 1e-3, "MW": 1e3}
+if TYPE_CHECKING:
+    from windetl.readers.columns import Column
+
+_SPEED = {"m/s": 1.0, "km/h": 1 / 3.6, "mph": 0.44704, "knots": 1852 / 3600, "ft/s": 0.3048}
+_SPEED |= {"cm/s": 0.01, "0.1 m/s": 0.1}
+_PRESSURE = {"hPa": 1.0, "Pa": 0.01, "kPa": 10.0, "inHg": 33.8639, "mmHg": 1.33322}
+# For each role, the factor from each unit to m/s, kW, kWh, °C, hPa or degrees.
+UNITS = {
+    "speed": _SPEED,
+    "u": _SPEED,
+    "v": _SPEED,
+    "power": {"kW": 1.0, "W": 1e-3, "MW": 1e3},
+    "energy": {"kWh": 1.0, "Wh": 1e-3, "MWh": 1e3},
+    "temperature": {"°C": 1.0, "K": 1.0, "°F": 5 / 9, "degrees": 1.0},
+    "pressure": _PRESSURE,
+    "sea_level_pressure": _PRESSURE,
+    "direction": {"degrees": 1.0, "radians": 57.29577951308232, "tens of degrees": 10.0},
+}
+_ZERO_AT = {"K": 273.15, "°F": 32.0}
+_ALIASES = {"ms": "m/s", "mps": "m/s", "kmh": "km/h", "kph": "km/h", "kn": "knots", "kt": "knots", "kts": "knots"}
+_LARGEST_TURBINE_KW = 30_000
+_SAMPLE_ROWS = 20_000
 
 
-def convert(table: Table, column: Column, options: ReadOptions, account: Account) -> pl.Series:
-    """Return a column in m/s, kW, °C, hPa or degrees, and note how it was read."""
-    values = table.numbers(column.name)
-    if values.null_count() == len(values):
-        return values
-    median = cast(float, values.median())
-    unit = "degrees"
+@dataclass
+class Spread:
+    """Where a column's values lie, gathered a chunk at a time."""
+
+    count: int = 0
+    middles: list[float] = field(default_factory=list)
+    low: float = float("inf")
+    high: float = float("-inf")
+
+    def add(self, values: pl.Series) -> None:
+        """Take in a chunk."""
+        values = values.drop_nulls()
+        if len(values):
+            self.count += len(values)
+            # An odd stride, so that it does not keep to one turbine of a file that lists them in turn.
+            some = values.gather_every(len(values) // _SAMPLE_ROWS | 1).sort()
+            self.middles.append(some[len(some) // 2])
+            self.low = min(self.low, some[len(some) // 20])
+            self.high = max(self.high, some[len(some) * 99 // 100])
+
+    @property
+    def middle(self) -> float:
+        """The median, near enough."""
+        return median(self.middles)
+
+
+def option_unit(text: str | None, role: str) -> str | None:
+    """Return the unit that `--speed-unit` or `--power-unit` names."""
+    if text is None:
+        return None
+    for unit in UNITS[role]:
+        if unit.lower() == _ALIASES.get(text.lower(), text.lower()):
+            return unit
+    raise WindetlError(f"--{role}-unit must be one of {', '.join(list(UNITS[role])[:4])}, not {text!r}.")
+
+
+def converted(values: pl.Series, role: str, unit: str) -> pl.Series:
+    """Return values in the warehouse's unit."""
+    if unit in _ZERO_AT:
+        values = values - _ZERO_AT[unit]
+    factor = UNITS[role][unit]
+    return values if factor == 1 else values * factor
+
+
+def decide_unit(
+    label: str, column: "Column", spread: Spread, options: ReadOptions, account: Account, *, is_calm: bool = False
+) -> str | None:
+    """Return a column's unit, or None where its values show that it is not what its name suggests."""
+    if not spread.count:
+        return column.unit or next(iter(UNITS[column.role]))
     if column.role in ("speed", "u", "v"):
-        unit = _chosen(options.speed_unit or column.unit or "m/s", SPEED_UNITS, "--speed-unit")
-        if not (options.speed_unit or column.unit) and column.role == "speed":
-            if median > 20 and column.level_hpa is None:
-                raise WindetlError(
-                    f"{table.path}: {column.name} has a median of {median:g}, too high for m/s. Give --speed-unit."
-                )
-            account.assumed.append(f"{column.name} is in m/s (--speed-unit)")
-        values = values * SPEED_UNITS[unit]
-    elif column.role == "power":
-        stated = options.power_unit or column.unit
-        top = cast(float, values.quantile(0.99))
-        unit = _chosen(stated or ("W" if top > 30_000 else "MW" if 0 < top < 20 else "kW"), POWER_UNITS, "--power-unit")
-        if not stated:
-            account.assumed.append(f"{column.name} is in {unit}, judged by its values (--power-unit)")
-        values = values * POWER_UNITS[unit]
-    elif column.role == "temperature":
-        unit, values = ("K", values - 273.15) if median > 150 else ("°C", values)
-    elif column.role == "pressure":
-        unit, values = ("Pa", values / 100) if median > 2000 else ("hPa", values)
-    account.understood.append(f"{column.role}: {column.name} ({unit})")
-    return values
+        return _speed_unit(label, column, spread, options, account)
+    if column.role == "power":
+        return power_unit(label, column.name, column.unit, spread, options, account, is_calm=is_calm)
+    if column.role == "temperature":
+        if spread.middle > 150:
+            return "K"
+        if column.unit in (None, "degrees") and spread.middle > 45 and spread.high < 130:
+            account.assumed.append(f"{column.name} is in °F, judged by its values")
+            return "°F"
+        return "°F" if column.unit == "°F" else "°C"
+    if column.role == "direction":
+        if spread.low < -2 and spread.high <= 180 and abs(spread.middle) < 20 and spread.low > -120:
+            account.assumed.append(f"{column.name} is left out: it looks relative to the nacelle (--map direction=)")
+            return None
+        return column.unit or "degrees"
+    if column.role == "energy":
+        return column.unit
+    units = [column.unit] if column.unit else []
+    unit = next((u for u in [*units, *_PRESSURE] if 500 < spread.middle * _PRESSURE[u] < 1100), None)
+    if unit is None:
+        account.assumed.append(f"{column.name} is left out: {spread.middle:g} is no air pressure (--map pressure=)")
+    return unit
 
 
-def _chosen(unit: str, known: dict[str, float], option: str) -> str:
-    for name in known:
-        if name.lower() == unit.lower():
-            return name
-    raise WindetlError(f"{option} must be one of {', '.join(known)}, not {unit!r}.")
+def power_unit(
+    label: str,
+    name: str,
+    stated: str | None,
+    spread: Spread,
+    options: ReadOptions,
+    account: Account,
+    *,
+    is_calm: bool = False,
+) -> str:
+    """Return the unit of a power: the option's, else the stated one if the values allow it, else the likeliest."""
+    if given := option_unit(options.power_unit, "power"):
+        return given
+    top, factors = spread.high, UNITS["power"]
+    if stated:
+        if top * factors[stated] > 50 * _LARGEST_TURBINE_KW or (stated == "kW" and top > 10 * _LARGEST_TURBINE_KW):
+            raise WindetlError(f"{label}: {name} reaches {top:,.0f}, too high for {stated}. Give --power-unit.")
+        return stated
+    if options.rated_kw and top > 0 and not is_calm:
+        # The largest unit that keeps the power within reach of the rating.
+        unit = next((u for u in ("MW", "kW") if top * factors[u] <= 5 * options.rated_kw), "W")
+    elif top > _LARGEST_TURBINE_KW:
+        unit = "W"
+    else:
+        # An idle turbine draws a few kW, never half a megawatt.
+        unit = "MW" if 0 < top < 20 and spread.low > -0.5 and not is_calm else "kW"
+    doubt = ", though it may be a share of the rating" if unit == "MW" and 0.9 < top < 1.05 else ""
+    account.assumed.append(f"{name} is in {unit}, judged by its values{doubt} (--power-unit)")
+    return unit
+
+
+def _speed_unit(label: str, column: "Column", spread: Spread, options: ReadOptions, account: Account) -> str:
+    if given := option_unit(options.speed_unit, "speed"):
+        return given
+    if column.role == "speed" and spread.middle < 0 and spread.high > 0:
+        raise WindetlError(
+            f"{label}: {column.name} is mostly negative, so it is no wind speed. Use --map speed=COLUMN."
+        )
+    if column.unit:
+        return column.unit
+    # A storm can last through a short file, but no site's long-term median comes near 16 m/s.
+    if column.role == "speed" and column.level_hpa is None and spread.middle > (16 if spread.count > 2000 else 26):
+        raise WindetlError(
+            f"{label}: {column.name} has a median of {spread.middle:g}, too high for m/s. "
+            "Give --speed-unit, or name the wind speed with --map speed=COLUMN."
+        )
+    if column.role == "speed":
+        account.assumed.append("speeds whose unit is not stated are in m/s (--speed-unit)")
+    return "m/s"
+
+
+def spread_of(values: pl.Series) -> Spread:
+    """Return the spread of a short column, up to its very ends."""
+    spread = Spread()
+    spread.add(values)
+    if spread.count:
+        spread.low, spread.high = cast(float, values.min()), cast(float, values.max())
+    return spread

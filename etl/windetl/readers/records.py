@@ -1,0 +1,238 @@
+"""Reads the rows of one table into UTC times and numbers, split by turbine or node, and rejects those it cannot."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+import polars as pl
+
+from windetl.errors import WindetlError
+from windetl.readers import averaging, limits
+from windetl.readers.columns import Column
+from windetl.readers.dates import DAY_S, is_open
+from windetl.readers.model import Account, ReadOptions, Reject
+from windetl.readers.preamble import Facts
+from windetl.readers.selection import Selection
+from windetl.readers.sheets import LINE, Chunk, Sheet
+from windetl.readers.spool import Spool
+from windetl.readers.stamps import Stamps
+from windetl.readers.times import Zone, fixed_zone, intervals, option_zone, resolve_repeated_hour, to_utc, usual_step
+from windetl.readers.units import UNITS, Spread
+from windetl.wording import duration
+
+Key = tuple[str | float | None, ...]
+
+
+@dataclass
+class Part:
+    """The rows of one key. `fast_step_s` is set where they are being averaged."""
+
+    fast_step_s: int | None = None
+    descending: bool = False
+    place: dict[str, float | None] = field(default_factory=dict)
+    repeated_hours: list[pl.DataFrame] = field(default_factory=list)
+
+
+class Records:
+    """One table's rows, in the spool. Columns keep the file's units, and are named by `slot`."""
+
+    def __init__(
+        self, sheet: Sheet, facts: Facts, stamps: Stamps, selection: Selection, options: ReadOptions, spool: Spool
+    ) -> None:
+        self.facts, self.stamps, self.selection, self.options, self.spool = facts, stamps, selection, options, spool
+        self.label, self.title, self.file_name = sheet.label, sheet.title, sheet.member.name
+        self.columns = {c.name: c for channel in selection.channels for c in channel.columns.values()}
+        self.spreads: defaultdict[str, Spread] = defaultdict(Spread)
+        self.parts: dict[Key, Part] = {}
+        self.account = Account()
+        self.zone = option_zone(options.tz) or facts.zone
+        self.stamp = options.stamp or facts.stamp
+        self._slots = {name: f"c{number}" for number, name in enumerate(self.columns)}
+        self._turns = {
+            self._slots[c.name]: UNITS["direction"][c.unit or "degrees"]
+            for c in self.columns.values()
+            if c.role == "direction"
+        }
+        self._own_offsets = self._zoned = False
+        local = stamps.read(sheet.sample)[0].drop_nulls()
+        # Whole days belong to their dates, whatever the zone.
+        self.is_daily = local.n_unique() > 1 and not (local % DAY_S != 0).any()
+        self._read(sheet)
+
+    def slot(self, column: Column) -> str:
+        """Return the name under which a column is kept. A user's name could be taken for a pattern."""
+        return self._slots[column.name]
+
+    def rows(self, key: Key, slots: list[str] | None = None) -> pl.DataFrame:
+        """Return `ts`, in seconds, and these columns, or all, of one key."""
+        step_s = self.parts[key].fast_step_s
+        wanted = None if slots is None else ["ts", *dict.fromkeys(slots)]
+        if step_s is None:
+            return self.spool.get((id(self), key), wanted)
+        rows = averaging.means(self.spool.get((id(self), key)), self._turns, step_s)
+        return rows[wanted] if wanted else rows
+
+    def _read(self, sheet: Sheet) -> None:
+        labels = [*self.selection.keys.values(), *self.selection.places.values()]
+        names = list(dict.fromkeys([*self.stamps.names, *labels, *self.columns]))
+        account = self.account
+        for chunk in sheet.chunks(names):
+            account.rows_read += chunk.cells.height + len(chunk.rejects)
+            account.assumed += chunk.remarks
+            account.rejects += self._add(sheet, chunk)
+            self.stamps.check_spellings(self.label)
+            # A file that is plainly unreadable is refused without reading the rest.
+            self._check_rejects(0.5)
+        self._check_rejects(limits.REJECTED_SHARE)
+        if not self.parts:
+            raise sheet.lacks("has no rows that can be read.")
+        for key, part in self.parts.items():
+            if part.repeated_hours:
+                rows = resolve_repeated_hour(pl.concat(part.repeated_hours), descending=part.descending)
+                self._keep(key, part, rows)
+                account.assumed.append("in the hour that repeats when clocks go back, row order tells which is which")
+        for name, count in sheet.numbers.unread.items():
+            line, text = sheet.numbers.first_unread[name]
+            if count > self.spreads[name].count and self.columns[name].role in ("speed", "u", "v", "power"):
+                raise WindetlError(f"{self.label}: {name} holds text, not numbers, as in line {line:,}: {text[:80]!r}.")
+            account.assumed.append(
+                f"{name} is missing in {count:,} rows that hold no number, such as line {line:,}: {text[:80]!r}"
+            )
+        self._describe_time()
+
+    def _add(self, sheet: Sheet, chunk: Chunk) -> list[Reject]:
+        """Spool a chunk's rows, and return its rejects."""
+        cells = chunk.cells
+        local, offsets = self.stamps.read(cells)
+        earliest, latest = self._in_utc(local, offsets)
+        keys = [self._key(sheet, role, cells[name]).rename(role) for role, name in self.selection.keys.items()]
+        faults = [("the stamp cannot be read", local.is_null())]
+        faults += [(f"the clock skips this time in {self.zone.name}", earliest.is_null())] if self.zone else []
+        faults += [(f"has no {self.selection.keys[key.name]}", key.is_null()) for key in keys]
+        rejects, is_good = list(chunk.rejects), pl.repeat(True, cells.height, eager=True)
+        for reason, is_faulty in faults:
+            if (is_faulty := is_faulty & is_good).any():
+                rejects += _rejects(sheet, cells.filter(is_faulty), reason)
+                is_good &= ~is_faulty
+        rows = pl.DataFrame([earliest.rename("ts"), latest.rename("latest"), *keys])
+        if not is_good.all():
+            rows, cells = rows.filter(is_good), cells.filter(is_good)
+        for name, column in self.columns.items():
+            values = sheet.numbers.cast(cells[name], column.role, cells[LINE])
+            if self.facts.missing:
+                values = values.set(values.is_in([float(code) for code in self.facts.missing]), None)
+            self.spreads[name].add(values)
+            rows = rows.with_columns(values.rename(self._slots[name]))
+        for channel in self.selection.channels:
+            if "u" in channel.columns:
+                # The mean of fast speeds is not the speed of their mean components.
+                east, north = (pl.col(self.slot(channel.columns[role])) for role in "uv")
+                rows = rows.with_columns((east**2 + north**2).sqrt().alias(f"{self.slot(channel.columns['u'])} speed"))
+        places = [sheet.numbers.cast(cells[name]).rename(role) for role, name in self.selection.places.items()]
+        self._split(rows.with_columns(places))
+        return sorted(rejects, key=lambda reject: reject.line or 0)
+
+    def _in_utc(self, local: pl.Series, offsets: pl.Series) -> tuple[pl.Series, pl.Series]:
+        if self.options.ignore_offsets:
+            offsets = offsets.clear(len(offsets))
+        self._own_offsets |= offsets.count() > 0
+        self._zoned |= offsets.count() < local.count()
+        if self.is_daily:
+            return local, local
+        stated = local - offsets
+        if stated.count() == local.count():
+            return stated, stated
+        earliest, latest = to_utc(local, self.zone or fixed_zone(0), at_end=self.stamp == "end")
+        return stated.fill_null(earliest), stated.fill_null(latest)
+
+    def _key(self, sheet: Sheet, role: str, cells: pl.Series) -> pl.Series:
+        if role != "turbine":
+            return sheet.numbers.cast(cells).round(5)
+        text = cells.cast(pl.String).str.strip_chars()
+        return (text.str.strip_suffix(".0") if cells.dtype.is_float() else text).replace("", None)
+
+    def _split(self, rows: pl.DataFrame) -> None:
+        roles = list(self.selection.keys)
+        if roles and rows.select(roles).n_unique() + len(self.parts) > 2 * limits.SERIES:
+            self._too_many_series()
+        groups = rows.partition_by(roles, as_dict=True, include_key=False) if roles else {(): rows}
+        for key, own in groups.items():
+            if own.is_empty():
+                continue
+            if key not in self.parts:
+                self.parts[key] = self._new_part(own)
+            part, own = self.parts[key], own.drop(self.selection.places)
+            if (is_open := own["ts"] != own["latest"]).any():
+                part.repeated_hours.append(own.filter(is_open))
+                own = own.filter(~is_open)
+            self._keep(key, part, own.drop("latest"))
+        if len(self.parts) > limits.SERIES:
+            self._too_many_series()
+
+    def _too_many_series(self) -> None:
+        raise WindetlError(
+            f"{self.label}: {' and '.join(self.selection.keys.values())} would make more than {limits.SERIES:,} "
+            f"series, which is the limit. Name the right column with --map {next(iter(self.selection.keys))}=COLUMN."
+        )
+
+    def _new_part(self, rows: pl.DataFrame) -> Part:
+        times = rows["ts"].head(5000)
+        gaps = intervals(times)
+        step_s = usual_step(gaps)
+        changes = times.diff()
+        part = Part(descending=bool((changes < 0).sum() > (changes > 0).sum()))
+        for role in self.selection.places:
+            known = rows[role].filter(rows[role] != 0).sort()
+            part.place[role] = known[len(known) // 2] if len(known) else None
+        if step_s is not None and step_s < averaging.FASTEST_KEPT_S:
+            part.fast_step_s = step_s
+            self.account.assumed.append(
+                f"readings every {duration(step_s)} are averaged to {duration(averaging.AVERAGED_S)}; "
+                f"a mean of under {averaging.MIN_COVERAGE:.0%} of its readings is missing"
+            )
+        return part
+
+    def _keep(self, key: Key, part: Part, rows: pl.DataFrame) -> None:
+        if part.fast_step_s is not None:
+            rows = rows.with_columns(pl.col("ts") - (1 if self.stamp == "end" else 0))
+            rows = averaging.partial_sums(rows, self._turns)
+        self.spool.put((id(self), key), rows)
+
+    def _check_rejects(self, share: float) -> None:
+        rejects, rows_read = self.account.rejects, self.account.rows_read
+        if len(rejects) > max(limits.REJECTED_ROWS, share * rows_read):
+            first = rejects[0]
+            hint = " Check --date-order." if "stamp" in first.reason and any(map(is_open, self.stamps.seen)) else ""
+            raise WindetlError(
+                f"{self.label}: {len(rejects):,} of {rows_read:,} rows cannot be read, so none is loaded. "
+                f"The first is line {first.line:,}: {first.reason} ({(first.text or '')[:120]!r}).{hint}"
+            )
+
+    def _describe_time(self) -> None:
+        account, names = self.account, " + ".join(self.stamps.names)
+        order = f", dates as {self.stamps.order}" if self.stamps.order else ""
+        zone: Zone = self.zone or fixed_zone(0)
+        if self.is_daily:
+            account.understood.append(f"time: {names}, in UTC as whole days{order}")
+        elif self._own_offsets:
+            account.understood.append(f"time: {names}, with its own UTC offsets (--ignore-offsets drops them){order}")
+            if self._zoned:
+                account.assumed.append(f"the stamps that have no offset are in {zone.name} (--tz)")
+            elif self.options.tz:
+                account.assumed.append("the stamps' own offsets hold, and not --tz (add --ignore-offsets)")
+        else:
+            account.understood.append(f"time: {names}, in {zone.name}{order}")
+            if self.zone is None:
+                account.assumed.append("the stamps are in UTC (--tz)")
+
+    @property
+    def zone_is_assumed(self) -> bool:
+        """Whether nothing says what clock the stamps follow."""
+        return self.zone is None and not self._own_offsets
+
+
+def _rejects(sheet: Sheet, cells: pl.DataFrame, reason: str) -> list[Reject]:
+    lines = cells[LINE].to_list()
+    texts = sheet.lines(lines) or [
+        ",".join("" if c is None else str(c) for c in row) for row in cells.drop(LINE).rows()
+    ]
+    return [Reject(line, reason, text[:500]) for line, text in zip(lines, texts, strict=True)]

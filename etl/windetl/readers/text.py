@@ -1,0 +1,125 @@
+"""Turns the bytes of a text file into blocks of whole UTF-8 lines."""
+
+import codecs
+import re
+from collections.abc import Iterator
+from itertools import chain
+
+from windetl.errors import WindetlError
+from windetl.readers import limits
+from windetl.readers.containers import Member
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_OTHER_SCRIPTS = ["cp1251", "cp1253", "gb18030", "cp932", "cp949", "big5"]
+_NOT_TABLES = {
+    b"%PDF": "a PDF",
+    b"CDF\1": "NetCDF, which `load reanalysis` reads",
+    b"CDF\2": "NetCDF, which `load reanalysis` reads",
+    b"\x89HDF": "NetCDF or HDF5",
+    b"GRIB": "GRIB, which `load reanalysis` reads",
+    b"7z\xbc\xaf": "a 7-Zip archive: unpack it first",
+    b"Rar!": "a RAR archive: unpack it first",
+    b'"TOB': "a binary Campbell file: convert it to TOA5",
+    b"<!doctype html": "a web page, as a failed download leaves",
+    b"<html": "a web page, as a failed download leaves",
+    b"version https://git-lfs": "a Git LFS pointer, not the file itself",
+}
+
+
+class NotThisKind(WindetlError):
+    """The file is whole, but not what this load reads. Inside an archive it is passed over."""
+
+
+class Text:
+    """A text file. `code_page` is set once a line has been met that is not Unicode."""
+
+    def __init__(self, member: Member) -> None:
+        self.member = member
+        self.code_page: str | None = None
+
+    def blocks(self, size: int) -> Iterator[bytes]:
+        """Yield about `size` bytes at a time, with LF line ends. Only the last block can lack a final one."""
+        held = b""
+        for piece in self._unicode_pieces():
+            held += piece
+            self._check_line_length(held)
+            if len(held) >= size:
+                # A CR at the very end may be the first half of CR LF.
+                end = (held.rfind(b"\n") + 1) or (held.rfind(b"\r", 0, -2) + 1)
+                if end:
+                    yield self._tidy(held[:end])
+                    held = held[end:]
+        if held := held.removesuffix(b"\x1a"):
+            yield self._tidy(held)
+
+    def whole(self) -> str:
+        """Return all the text of a small file."""
+        self.member.whole()
+        return self._tidy(b"".join(self._unicode_pieces())).decode()
+
+    def _unicode_pieces(self) -> Iterator[bytes]:
+        pieces = self.member.pieces()
+        first = next(pieces, b"")
+        wide = next((name for mark, name in _MARKS if first.startswith(mark)), None) or _unmarked_utf16(first[:400])
+        if wide:
+            try:
+                yield from (text.encode() for text in codecs.iterdecode(chain([first], pieces), wide))
+            except UnicodeError as error:
+                raise WindetlError(
+                    f"{self.member.label}: is cut short or damaged: it is not whole {wide.upper()}."
+                ) from error
+            return
+        first = first.removeprefix(codecs.BOM_UTF8)
+        start = first[:64].lstrip().lower()
+        what = next((what for magic, what in _NOT_TABLES.items() if start.startswith(magic.lower())), None)
+        if what or b"\0" in first[:256] or len(re.findall(rb"[\1-\10\16-\31]", first[:4096])) > 40:
+            raise NotThisKind(f"{self.member.label}: is not a text table, but {what or 'a binary file'}.")
+        yield first
+        yield from pieces
+
+    def _check_line_length(self, data: bytes) -> None:
+        start = 0
+        while (stop := start + limits.LINE_BYTES) < len(data):
+            start = (data.rfind(b"\n", start, stop) + 1) or (data.rfind(b"\r", start, stop) + 1)
+            if not start:
+                raise WindetlError(
+                    f"{self.member.label}: has a line longer than the limit of {limits.LINE_BYTES >> 20} MB."
+                )
+
+    def _tidy(self, block: bytes) -> bytes:
+        if b"\r" in block:
+            block = block.replace(b"\r\n", b"\n")
+            if b"\r" in block:
+                block = block.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        if block.isascii():
+            return block
+        try:
+            block.decode()
+        except UnicodeDecodeError:
+            self.code_page = self.code_page or _code_page(block)
+            return block.decode(self.code_page, errors="replace").encode()
+        # Files that were joined end to end keep their marks.
+        return block.replace(codecs.BOM_UTF8, b"")
+
+
+def _unmarked_utf16(start: bytes) -> str | None:
+    for name, letters, zeros in (("utf-16-le", start[::2], start[1::2]), ("utf-16-be", start[1::2], start[::2])):
+        if zeros.count(0) > 0.8 * len(zeros) and 0 not in letters:
+            return name
+    return None
+
+
+def _code_page(block: bytes) -> str:
+    """Western text has its accents one or two at a time. Only whole words of high bytes are worth a detector."""
+    words = re.findall(rb"[\x80-\xff]{4,}", block[: 1 << 18])
+    if words:
+        from charset_normalizer import from_bytes
+
+        if best := from_bytes(b" ".join(words[:500]), cp_isolation=_OTHER_SCRIPTS).best():
+            return best.encoding
+    return "cp1252"
