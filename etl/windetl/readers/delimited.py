@@ -82,8 +82,9 @@ class TextSheet(Sheet):
         before, _, last = block[-2 * limits.LINE_BYTES :].decode(errors="replace").rpartition("\n")
         cells, usual = split_line(last, self.fields), split_line(before.rpartition("\n")[2], self.fields)
         needed = len(usual) if self.allows_short_rows and before else len(self.names)
-        # A footer is words where the rows have numbers; a cut row starts as the row above it does.
-        is_footer = bool(before) and any(cells) and any(usual) and not _starts_alike(cells[0], usual[0], before)
+        # A footer is words that start no row; a cut row has a number, or starts as an earlier one does.
+        start = last.partition(self.separator)[0]
+        is_footer = not any(cell[:1].isdigit() for cell in cells) and f"\n{start}" not in f"\n{before}"
         is_short = any(cells) and len(cells) < min(needed, len(self.names)) and not is_footer
         if is_short or last.count('"') % 2 or last.endswith("\0"):
             line = first_line + block.count(b"\n")
@@ -200,10 +201,6 @@ def head_lines(text: Text) -> list[str]:
     if not any(line.strip() for line in lines):
         raise NotThisKind(f"{text.member.label}: is empty.")
     return lines[: limits.HEADER_LINES]
-
-
-def _starts_alike(cell: str, above: str, before: str) -> bool:
-    return (cell[:1].isdigit() and above[:1].isdigit()) or f"\n{cell}" in before or f'\n"{cell}' in before
 
 
 def _join_broken_cells(lines: pl.DataFrame) -> pl.DataFrame:

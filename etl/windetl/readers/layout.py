@@ -210,7 +210,8 @@ def _layout(rows: Sequence[Row], block: list[int], chosen: int, width: int, typi
     last_named = max((i + 1 for i, name in enumerate(header) if name), default=0)
     has_short_rows = last_named > width
     problem = None
-    if used > len(header) or (has_short_rows and all(len(rows[i]) < last_named for i in range(chosen + 1, len(rows)))):
+    full_rows = (i for i in range(first_data_row, len(rows)) if len(rows[i]) >= last_named and _values(rows[i]))
+    if used > len(header) or (has_short_rows and not any(full_rows)):
         problem = f"has {len(header)} names in its header, line {chosen + 1}, but {width} fields in its rows."
     names = _distinct((header + [""] * width)[: max(width, last_named)])
     notes = {name: " ".join(rows[i][n] for i in below if n < len(rows[i])) for n, name in enumerate(names)}
