@@ -11,7 +11,7 @@ with with_lead as (
         *,
         any_value({ 'series': series, 'boom': boom, 'height_m': height_m, 'n': n, 'place': [lat, lon] })
         filter (where is_lead) over (partition by site) as head
-    from mast_sensors
+    from mast_anemometers
     where height_m > 0
 ),
 
@@ -35,7 +35,7 @@ nearest as (
     qualify row_number() over (partition by site order by abs(ln(height_m / head.height_m)), height_m desc) <= 4
 ),
 
-chosen as (
+chosen as not materialized (
     select
         site,
         series_id,
@@ -80,7 +80,7 @@ profile as (
         mast,
         n,
         unnest(mast.heights_m) as height_m,
-        unnest(speeds[:len(mast.sensors)]) as speed_ms
+        unnest(list_slice(speeds, 1, len(mast.sensors))) as speed_ms
     from means
 )
 

@@ -21,7 +21,7 @@ select
     s.min_coverage
 from series as s
 inner join site_settings as c on s.site = c.site
-left join mast_sensors as m on s.site = m.site and s.series_id = m.series_id
+left join mast_anemometers as m on s.site = m.site and s.series_id = m.series_id
 where
     list_contains(s.quantities, 'speed_ms') and s.step_s <= 86400 and s.kind in ('farm', 'turbine', 'mast')
     and coalesce(c.yield_series in (s.series, coalesce(s.asset, '')), s.kind = 'farm' or m.is_lead)
