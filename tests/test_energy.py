@@ -254,6 +254,7 @@ def test_an_unrated_turbine_with_an_idle_month_and_a_gap(farms, warehouse, tmp_p
     ) == [(month, month == 3) for month in (1, 2, 3, 4, 5, 7, 8)]
     text = text_of(warehouse.report("energy", tmp_path / "r.html", site="s"))
     assert "under 1% of full power in 1 month" in text
+    assert "explains less than half" in text
     assert "Months with too little data are left out" in text
 
 
