@@ -4,19 +4,23 @@ import csv
 import hashlib
 import shutil
 import sys
+import weakref
 from datetime import datetime
 
 import eccodes
 import netCDF4
 import numpy as np
+import pyarrow as pa
 import pyproj
 import pytest
 from pytest import approx
 
 from grid_files import MS, TYX, Read, axes, wind, write_netcdf
 from support import row, rows, value
+from windetl.database.connect import connect
 from windetl.errors import WindetlError
 from windetl.loading import progress
+from windetl.loading.lend import lend
 from windetl.readers.grids import stream, tallies
 from windetl.readers.grids.plan import plan_units
 from windetl.readers.model import ReadOptions
@@ -179,6 +183,16 @@ def test_the_tallies_of_small_slabs_describe_the_stored_rows(warehouse, tmp_path
         (*common, 2, 3),
         (*common, 3, 1),
     ]
+
+
+def test_a_stored_batch_is_let_go_before_the_transaction_ends(warehouse):
+    column = np.arange(1000)
+    watched = weakref.ref(column)
+    with connect(warehouse.path, write=True) as session, session.transaction():
+        with lend(session, batch=pa.table({"x": column})):
+            assert session.value("select sum(x) from batch") == 499500
+        del column
+        assert watched() is None
 
 
 def test_one_time_a_command_still_gives_a_step(warehouse, tmp_path):

@@ -6,6 +6,7 @@ from pathlib import Path
 import pyarrow as pa
 
 from windetl.database.session import Session
+from windetl.loading.lend import lend
 from windetl.readers.model import SeriesSpec, TimeSeries
 
 # Two files hold the same node when nearly all the speeds they share agree this closely, m/s: a second download, or a
@@ -36,7 +37,11 @@ def series_ids(session: Session, path: Path, site: str | None, dataset: str | No
         "height_m": [spec.height_m if spec.kind == "model" else None for spec in specs],
         "level_hpa": [spec.level_hpa for spec in specs],
     }
-    session.connection.register("wanted", pa.table(wanted, schema=_WANTED_SCHEMA))
+    with lend(session, wanted=pa.table(wanted, schema=_WANTED_SCHEMA)):
+        return _find_or_create(session, site, dataset)
+
+
+def _find_or_create(session: Session, site: str | None, dataset: str | None) -> list[int]:
     matching = """
         from wanted as w left join stored_series as s
             on s.kind = w.kind and s.asset = w.asset
@@ -58,7 +63,6 @@ def series_ids(session: Session, path: Path, site: str | None, dataset: str | No
             [site, dataset],
         )
         rows = session.execute(lookup, [site, dataset]).fetchall()
-    session.connection.unregister("wanted")
     return [series_id for (series_id,) in rows]
 
 

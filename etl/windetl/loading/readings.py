@@ -7,6 +7,7 @@ import pyarrow as pa
 from windetl.database.session import Session
 from windetl.errors import WindetlError
 from windetl.loading.identity import series_ids
+from windetl.loading.lend import lend
 from windetl.loading.overlaps import settle_overlaps
 from windetl.readers.grids.tallies import TalliedSeries
 from windetl.readers.model import QUANTITIES, TimeSeries
@@ -49,16 +50,15 @@ def _append(session: Session, load_id: int, batch: pa.Table, specs: pa.Table) ->
     columns["series_id"] = specs["series_id"].take(batch["series_index"])
     if specs["level_hpa"].null_count < len(specs):
         columns["level_hpa"] = specs["level_hpa"].take(batch["series_index"])
-    session.connection.register("incoming", pa.table(columns))
-    session.execute(
-        f"""insert into readings by name
-        select * exclude (level_hpa), range_flags({", ".join(QUANTITIES)}, level_hpa) as flag_bits from (
-            select series_id, ts, {load_id} as load_id, {values},
-                {"level_hpa" if "level_hpa" in columns else "null"} as level_hpa
-            from incoming
-        )"""
-    )
-    session.connection.unregister("incoming")
+    with lend(session, incoming=pa.table(columns)):
+        session.execute(
+            f"""insert into readings by name
+            select * exclude (level_hpa), range_flags({", ".join(QUANTITIES)}, level_hpa) as flag_bits from (
+                select series_id, ts, {load_id} as load_id, {values},
+                    {"level_hpa" if "level_hpa" in columns else "null"} as level_hpa
+                from incoming
+            )"""
+        )
 
 
 def _describe(session: Session, load_id: int, specs: pa.Table, tallies: list[pa.Table] | None) -> int:
@@ -66,16 +66,15 @@ def _describe(session: Session, load_id: int, specs: pa.Table, tallies: list[pa.
 
     The phase is where a series' windows start, counted from 1970, modulo its step.
     """
-    session.connection.register("incoming_series", specs)
+    lent = {"incoming_series": specs}
     counted = f"""select series_id, 1 as n, ts as first_ts, ts as last_ts,
         {", ".join(f"{q} is not null as {q}" for q in QUANTITIES)} from readings where load_id = {load_id}"""
     if tallies:
-        session.connection.register("tallies", pa.concat_tables(tallies))
+        lent["tallies"] = pa.concat_tables(tallies)
         counted = "select s.series_id, t.* from tallies as t join incoming_series as s using (series_index)"
     present = ", ".join(f"if(r.{q}, '{q}', null)" for q in QUANTITIES)
     held = ", ".join(f"bool_or(r.{q}) as {q}" for q in QUANTITIES)
-    count: int = session.value(
-        f"""insert into load_series by name
+    sql = f"""insert into load_series by name
         with specs as (from incoming_series qualify row_number() over (partition by series_id) = 1),
         phases as (
             select r.series_id, sum(r.n) as n, min(r.first_ts) as first_ts, max(r.last_ts) as last_ts,
@@ -91,10 +90,8 @@ def _describe(session: Session, load_id: int, specs: pa.Table, tallies: list[pa.
             r.n_readings, r.first_ts, r.last_ts, r.phase_s, r.on_grid,
             list_filter([{present}], lambda q: q is not null) as quantities
         from totals as r join specs as s using (series_id) order by series_id"""
-    )
-    session.connection.unregister("incoming_series")
-    session.connection.unregister("tallies")
-    return count
+    with lend(session, **lent):
+        return int(session.value(sql))
 
 
 def _phase(ts: str, step_s: str, sampling: str) -> str:
@@ -215,9 +212,7 @@ def summarise_series(session: Session, ids: list[int]) -> None:
     """
     if not ids:
         return
-    session.connection.register("summarised", pa.table({"series_id": pa.array(ids, pa.int32())}))
-    session.execute(
-        f"""update stored_series set
+    sql = f"""update stored_series set
             lat = l.lat, lon = l.lon, height_m = l.height_m, rated_kw = l.rated_kw, peak_kw = null,
             step_s = coalesce(l.step_s, l.gap_s), sampling = l.sampling,
             phase_s = coalesce(l.phase_s, {_phase("l.first_ts", "l.gap_s", "l.sampling")}),
@@ -257,5 +252,5 @@ def summarise_series(session: Session, ids: list[int]) -> None:
         ) as l where stored_series.series_id = l.series_id;
 
         delete from stored_series where series_id in (from summarised except select series_id from load_series)"""
-    )
-    session.connection.unregister("summarised")
+    with lend(session, summarised=pa.table({"series_id": pa.array(ids, pa.int32())})):
+        session.execute(sql)
