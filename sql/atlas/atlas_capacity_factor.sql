@@ -1,17 +1,20 @@
 -- One row per site and point of a dataset: the capacity factor of the site's power curve in that point's scaled wind.
 -- :capacity_factor: Mean power over the rating, 0 to 1, at the curve's air density and without stops.
-with bin_segments as (
+with curves as materialized (
+    select * from atlas_curves
+),
+
+bin_segments as (
     select
         c.*,
         bins.bin::integer as bin
-    from atlas_curves as c
-    inner join atlas_scaling as k on c.site = k.site and c.dataset = k.dataset
+    from curves as c
     inner join range(3000) as bins (bin)
-        on k.factor * (bins.bin + 0.5) / 20 >= c.from_ms and k.factor * (bins.bin + 0.5) / 20 < c.to_ms
+        on c.factor * (bins.bin + 0.5) / 20 >= c.from_ms and c.factor * (bins.bin + 0.5) / 20 < c.to_ms
 ),
 
 mapped as (
-    select * from atlas_scaling semi join atlas_curves using (site, dataset)
+    select distinct site, dataset, layer, factor from curves
 )
 
 select

@@ -15,6 +15,11 @@ with steps as (
     group by dataset, layer
 ),
 
+-- Named once: each mention of the calibration's views takes seconds to plan.
+scaling as materialized (
+    select * from atlas_scaling inner join steps using (dataset, layer)
+),
+
 models as (
     select
         p.site,
@@ -57,14 +62,17 @@ cut_out as (
 segments as (
     select
         k.dataset,
+        k.layer,
+        k.factor,
         false as is_learned,
         cut_out.*
-    from atlas_scaling as k
-    inner join steps on k.dataset = steps.dataset and k.layer = steps.layer and steps.is_sharp
-    inner join cut_out on k.site = cut_out.site
+    from scaling as k
+    inner join cut_out on k.site = cut_out.site and k.is_sharp
     union all
     select
         k.dataset,
+        k.layer,
+        k.factor,
         true as is_learned,
         k.site,
         f.target as curve,
@@ -73,15 +81,15 @@ segments as (
         lead(w.from_ms) over (partition by k.site, k.dataset order by w.from_ms) as to_ms,
         w.from_kw,
         w.kw_per_ms
-    from atlas_scaling as k
-    inner join steps on k.dataset = steps.dataset and k.layer = steps.layer
+    from scaling as k
     inner join (
-        select f.*, r.dataset
-        from scaling_factors as f
-        inner join series as r on f.reference_id = r.series_id
-        inner join site_series as t on f.site = t.site and f.target_id = t.series_id
-        qualify row_number() over (partition by f.site, r.dataset order by t.rank, f.reference, f.method) = 1
-    ) as f on k.site = f.site and k.dataset = f.dataset and steps.step_s = f.step_s
+        select p.*, r.dataset
+        from series_pairs as p
+        inner join series as r on p.reference_id = r.series_id
+        inner join site_series as t on p.site = t.site and p.target_id = t.series_id
+        where p.is_validation
+        qualify row_number() over (partition by p.site, r.dataset order by t.rank, p.reference) = 1
+    ) as f on k.site = f.site and k.dataset = f.dataset and k.step_s = f.step_s
     inner join series as t on f.target_id = t.series_id
     inner join window_curves as w
         on f.site = w.site and f.target_id = w.series_id and f.step_s = w.step_s and f.phase_s = w.phase_s

@@ -271,6 +271,8 @@ def fit_gengamma(speeds: Floats, counts: Floats | None = None) -> GeneralizedGam
     bounds = np.log(trials[[max(peak - 1, 0), min(peak + 1, len(trials) - 1)]])
     best = minimize_scalar(lambda x: -profile(math.exp(x))[0], bounds=bounds, method="bounded", options={"xatol": 1e-6})
     k = math.exp(best.x)
+    if k > 0.99 * trials[-1]:
+        return GeneralizedGamma(reason="the speeds end so abruptly that the likelihood has no maximum in k")
     log_likelihood, a, log_beta = profile(k)
     beta, q = math.exp(log_beta), a * k - 1
     mode = math.exp((math.log(q / k) - log_beta) / k) if q > 0 else 0.0
