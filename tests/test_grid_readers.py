@@ -63,6 +63,7 @@ def test_speed_and_direction_with_heights_as_a_dimension(nc):
         ("U250", "V250", {"long_name": "wind_at_250_hPa"}, (None, 250)),
         ("u200", "v200", {}, (200, None)),
         ("uas", "vas", {}, (10, None)),
+        ("u", "v", {"long_name": "10 min mean wind at 60 m"}, (60, None)),
         ("U_10M", "V_10M", {}, (10, None)),
         ("UGRD_80maboveground", "VGRD_80maboveground", {}, (80, None)),
         ("uwnd", "vwnd", {"long_name": "wind in m/s at sigma level 995"}, (None, None)),

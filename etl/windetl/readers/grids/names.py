@@ -41,7 +41,9 @@ _LONG_NAMES: dict[Role, str] = {
     "land": r"land sea mask|land (area )?fraction|fraction of land$",
 }
 # What is made from one of the quantities above, and may keep its standard name.
-_DERIVED = re.compile(r"gust|\bmax|\bmin(imum)?\b|neutral|variance|deviation|\bstd|error|anomal|spread|uncertaint")
+_DERIVED = re.compile(
+    r"gust|\bmax|(?<!\d )\bmin(imum)?\b|neutral|variance|deviation|\bstd|error|anomal|spread|uncertaint"
+)
 # What only has a name like theirs.
 _OTHER = re.compile(
     r"stress|current|sea water|ocean (velocity|u|v)\b|wave|stokes|drift|\bice\b|shear|flux|tendency|friction|vertical|"

@@ -45,6 +45,6 @@ def _tally(batch: pa.Table, indices: NDArray[np.intp], step_s: int | None) -> pa
     for name in QUANTITIES:
         held = np.full(len(indices), name in batch.column_names)
         if name in batch.column_names and batch[name].null_count:
-            held = np.asarray(batch[name].is_valid()).reshape(len(indices), count).any(axis=1)
+            held[:] = np.asarray(batch[name].is_valid()).reshape(len(indices), count).any(axis=1)
         table[name] = np.repeat(held, len(n))
     return pa.table(table)
