@@ -153,7 +153,7 @@ def _read(unit: GridUnit, stamps: NDArray[np.datetime64], share: Share) -> TimeS
         )
         for batch in content.batches
     )
-    return replace(content, series=[content.series[i] for i in kept], batches=batches)
+    return TimeSeries([content.series[i] for i in kept], batches, content.account, content.unique_times)
 
 
 def _joined(run: list[tuple[Path, TimeSeries]]) -> Iterator[tuple[Path, TimeSeries]]:
@@ -162,7 +162,7 @@ def _joined(run: list[tuple[Path, TimeSeries]]) -> Iterator[tuple[Path, TimeSeri
     if (first := next(batches, None)) is not None:
         path, content = run[0]
         unique_times = all(part.unique_times for _, part in run)
-        yield path, replace(content, batches=itertools.chain([first], batches), unique_times=unique_times)
+        yield path, TimeSeries(content.series, itertools.chain([first], batches), Account(), unique_times)
 
 
 def _batches(path: Path, content: TimeSeries) -> Iterator[pa.Table]:
