@@ -209,10 +209,10 @@ def test_units_come_from_names(column, unit):
 
 def test_the_index_shows_a_month_below_expectation(example, browser, tmp_path):
     (tmp_path / "farm.duckdb").write_bytes(example.path.read_bytes())
-    (tmp_path / "farm.toml").write_text('warehouse = "farm.duckdb"\nshortfall_pct = 20\n[site.lhb]')
+    (tmp_path / "farm.toml").write_text('warehouse = "farm.duckdb"\n[site.lhb]')
     assert run_pass(read_project(tmp_path / "farm.toml")).problems == []
     page = plain((tmp_path / "index.html").read_text(encoding="utf-8"))
-    assert f"lhb was more than 20% below expectation in {POOR_MONTH}." in page
+    assert f"lhb was clearly below expectation in {POOR_MONTH}." in page
     assert_opens_cleanly(browser, tmp_path / "index.html")
 
 

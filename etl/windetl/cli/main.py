@@ -56,6 +56,8 @@ def options(
 
 def main(arguments: list[str] | None = None) -> None:
     """Run the command line."""
+    # The fits multiply many small matrices, where waiting threads cost several times what they save.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         app(arguments, prog_name="windetl")
     except WindetlError as error:

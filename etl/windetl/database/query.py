@@ -12,7 +12,7 @@ import duckdb
 
 from windetl.database.definitions import catalogue
 from windetl.database.session import Row, Session
-from windetl.database.sqltext import identifier, words
+from windetl.database.sqltext import header, identifier, words
 from windetl.errors import WindetlError
 
 if TYPE_CHECKING:
@@ -133,7 +133,19 @@ def describe_relation(session: Session, name: str) -> list[Row]:
         near = difflib.get_close_matches(name, names, n=1)
         hint = f"Did you mean {near[0]}?" if near else "`windetl sql --list` names them."
         raise WindetlError(f"There is no table or view {name!r}. {hint}")
-    session.provide_all()
+    return relation_columns(session, name)
+
+
+def relation_columns(session: Session, name: str) -> list[Row]:
+    """The same for a relation that is known to exist."""
+    known = catalogue()
+    if definition := known.definitions.get(name):
+        session.provide(known.uses(name))
+        own = header(definition.sql)[1]
+        return [
+            {"column": column, "type": type_, "description": own.get(column, known.columns.get(column))}
+            for column, type_, *_ in session.connection.execute(f"describe {definition.sql}").fetchall()
+        ]
     return session.rows(
         'select column_name as "column", data_type as type, comment as description '
         "from duckdb_columns() where table_name = ? and not internal order by column_index",

@@ -24,7 +24,7 @@ group by 1, 2, 3
 order by site, is_measured desc, source
 """
 _MONTHS = """
-select strftime(month, '%Y-%m') as month, measured_mwh, expected_mwh, deviation_pct
+select strftime(month, '%Y-%m') as month, measured_mwh, expected_mwh, deviation_pct, is_low
 from monthly_performance
 where site = ? and complete and deviation_pct is not null
 order by month desc
@@ -45,7 +45,6 @@ def update_index(project: Project, now: datetime, problems: list[str]) -> None:
             "sources": _sources(session, project, sites, now),
             "months": {site: known["rows"] for site, known in months.items()},
             "stale_days": project.stale_days,
-            "shortfall_pct": project.shortfall_pct,
         }
     state = {"months": months, "digest": digest([content, custom_digest(project), project.name_of(project.index)])}
     if state["digest"] != before.get("digest") or not project.index.exists():

@@ -23,7 +23,7 @@ from windetl.rendering.writers import check_suffix
 
 T = TypeVar("T")
 
-_NUMBERS = {"check_minutes": (10, 1, 60), "stale_days": (45, 1, 36500), "shortfall_pct": (10, 0, 100)}
+_NUMBERS = {"check_minutes": (10, 1, 60), "stale_days": (45, 1, 36500)}
 _KEYS = ("warehouse", "timezone", "custom", "index", *_NUMBERS, "site", "load", "report", "export")
 _LOAD_KEYS = ("kind", "files", "site", "dataset", "keep_removed")
 _TYPES = {str: "text in quotes", bool: "true or false", int: "a whole number"}
@@ -61,7 +61,6 @@ class Project:
     jobs: list[Job]
     check_minutes: int
     stale_days: int
-    shortfall_pct: int
 
     def name_of(self, path: Path) -> str:
         """Return a path from the project's folder if it lies within, so that the folder can be moved as a whole."""

@@ -17,7 +17,6 @@ _STARTER = """\
 # timezone = "UTC"             # of the schedules and of {{date}}, such as "Europe/Paris"
 # index = "out/index.html"     # the page that links the reports
 # stale_days = 45              # the index marks data that ends longer ago than this
-# shortfall_pct = 10           # and months this far below expectation
 # check_minutes = 10           # between the passes of `windetl schedule`
 # custom = "custom"            # a folder of your own reports and branding
 

@@ -1,7 +1,8 @@
 """Writes every result as a plain table, to a DuckDB file or a folder of Parquet files.
 
 A result is any view but those that have a row for each reading or window, which a column called `ts` or
-`window_start` shows, and those whose description has the word "Intermediate.".
+`window_start` shows, and those whose description has the word "Intermediate.". Views are taken in
+the order of their dependencies, and each small one is kept for those that follow.
 """
 
 import re
@@ -16,7 +17,7 @@ import duckdb
 
 from windetl.database.connect import connect
 from windetl.database.definitions import catalogue
-from windetl.database.query import list_relations
+from windetl.database.query import list_relations, relation_columns
 from windetl.database.session import Session
 from windetl.database.sqltext import identifier, literal, names_used
 from windetl.errors import WindetlError
@@ -70,28 +71,34 @@ def export(warehouse: Path, target: Path, *, only: Collection[str] = ()) -> list
     """Write the results, or in full the relations named by `only`. An earlier export stays until all is computed."""
     _check_target(warehouse, target)
     with connect(warehouse) as session:
-        relations = _read_relations(session)
+        descriptions = {r["name"]: r["description"] for r in list_relations(session) if r["kind"] in ("table", "view")}
         large = [] if only else _large_grids(session)
-    for name in set(only) - relations.keys():
+    for name in set(only) - descriptions.keys():
         raise WindetlError(f"There is no table or view {name!r}. `windetl sql --list` names them.")
     known = catalogue()
-    views = [name for name in known.closure(known.definitions) if name in relations]
-    small = [name for name in views if not relations[name].column_names & _READING_KEYS]
-    results = [name for name in small if "Intermediate." not in known.definitions[name].description]
-    wanted = [relations[name] for name in dict.fromkeys(only or [*results, *_LOGS])]
+    views = [name for name in known.closure(only or known.definitions) if name in descriptions]
     for_grids = _read_by_grid_reports() | _ALWAYS_WHOLE
-    cut = [r for r in wanted if large and r.name not in for_grids and r.column_names & {"site", "series"}]
     # Each of these is computed once, however many others are built on it.
-    shared = dict.fromkeys([*small, *(name for report in all_reports() for name in report.cache)], "true")
+    shared = {name: "true" for report in all_reports() for name in report.cache}
 
-    done = []
+    done, whole = [], []
     with _destination(target) as scratch:
         with _exporting(warehouse, scratch) as session:
-            done += [_write(session, relation, shared, scratch) for relation in wanted if relation not in cut]
-        with _exporting(warehouse, scratch) as session:
-            if cut:
+            if large:
                 _leave_out(session, large)
-            done += [replace(_write(session, r, shared, scratch), left_out=", ".join(large)) for r in cut]
+            for name in dict.fromkeys([*views, *(only or _LOGS)]):
+                relation = _Relation(name, descriptions[name], _read_columns(session, name, shared))
+                is_small = not relation.column_names & _READING_KEYS
+                if is_small and name in views:
+                    shared[name] = "true"
+                if not (name in only if only else is_small and "Intermediate." not in (relation.description or "")):
+                    continue
+                if large and (name in for_grids or not relation.column_names & {"site", "series"}):
+                    whole.append(relation)
+                else:
+                    done.append(replace(_write(session, relation, shared, scratch), left_out=", ".join(large) or None))
+        with _exporting(warehouse, scratch) as session:
+            done += [_write(session, relation, shared, scratch) for relation in whole]
             done.sort(key=lambda table: table.name)
             _write_contents(session, done, scratch)
     return done
@@ -129,20 +136,10 @@ def _destination(target: Path) -> Iterator[Path]:
             shutil.move(path, moves.enter_context(replacing(target / path.name)))
 
 
-def _read_relations(session: Session) -> dict[str, _Relation]:
-    session.provide_all()
-    relations = {
-        row["name"]: _Relation(row["name"], row["description"], [])
-        for row in list_relations(session)
-        if row["kind"] in ("table", "view")
-    }
-    columns = session.execute(
-        "select table_name, column_name, data_type, comment from duckdb_columns() "
-        "where not internal order by table_name, column_index"
-    )
-    for relation, name, type_, comment in columns.fetchall():
-        relations[relation].columns.append((name, type_, comment))
-    return relations
+def _read_columns(session: Session, name: str, shared: dict[str, str]) -> list[tuple[str, str, str | None]]:
+    """Binding a view is slow where it rests on many others, and quick once those are tables."""
+    session.provide(catalogue().uses(name), shared)
+    return [(row["column"], row["type"], row["description"]) for row in relation_columns(session, name)]
 
 
 def _large_grids(session: Session) -> list[str]:
