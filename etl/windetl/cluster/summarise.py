@@ -162,4 +162,4 @@ def _log(
         if index == 0:
             account = replace(account, assumed=outcome.assumed)
         part, changed = (None, outcome.changed) if index == 0 else ("pair", 0)
-        log_file(session, load_id, source, part, {}, request, account, changed)
+        log_file(session, load_id, source, request, account, changed, part=part)
