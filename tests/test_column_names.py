@@ -24,7 +24,8 @@ ROLES = {
     "turbine": "Wind_turbine_name|Turbine_ID|TurbID|StationId|WTG. Name|asset_id|Anlage|instanceID",
     "time": "Date_time|dttm|Zeitstempel|Fecha|valid_time|PCTimeStamp|MESS_DATUM|ts",
     "": """Wind speed, Maximum (m/s)|Wind speed, Standard deviation (m/s)|Long Term Wind (m/s)|Ws_std|Spd80mNStd
-        |SPD80MNMAX|WINDSPEEDSD|Var_Windspeed1|Rotor speed (RPM)|Generator speed|Gen_RPM_Avg|Amb_WindSpeed_Est_Avg
+        |SPD80MNMAX|Spd80m NStd|WINDSPEEDSD|Var_Windspeed1
+        |Rotor speed (RPM)|Generator speed|Gen_RPM_Avg|Amb_WindSpeed_Est_Avg
         |Vertical Wind Speed (m/s) at 297m|40m Z-wind (m/s)|40m Wind Speed Dispersion (m/s)|wind_gusts_10m|Rs_avg
         |friction_velocity_mps|Reactive power (kvar)|Theoretical_Power_Curve (KWh)|Potential power default PC (kW)
         |Power factor (cosphi)|Grd_Prod_PsblePwr_Avg|wtc_PowerRef_endvalue|Blindleistung|Q_avg|Va_avg|Ya_avg

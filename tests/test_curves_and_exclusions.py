@@ -77,6 +77,8 @@ def test_pow(save):
         ("ws,power\n3,0\n5,100\n5,120\n12,2000\n", "several powers at 5 m/s"),
         ("ws,power\n3,0\n5,0.1\n12,1\n", "share of the rating"),
         ("time,ws,power\n2020-01-01,3,0\n2020-01-02,5,100\n2020-01-03,6,200\n", "not a power curve"),
+        ("ws,a_1.1,a_1.2\nca 3,9,10\n5,90,100\n12,2000,2000\n25,2000,2000\n", "line 2 has 'ca 3'"),
+        ("ws;power\n3;10\n7;816\n8;1.327\n12;2.000\n", "thousands separators"),
         ("ws,power\n", "no rows"),
     ],
 )
@@ -108,4 +110,5 @@ def test_faulty_exclusions_load_nothing(save, text, cause):
 def test_assets(save):
     path = save("Layout\n\nID;Title;Latitude;Longitude;Rated power (MW)\n7;Moor 1;53°30'0\"N;6,25 W;2,05\n")
     assert stored(read_assets, path) == [("Moor 1", 53.5, -6.25, 2050)]
+    assert stored(read_assets, save("name,rating,hub height\n-,-,-\nT1,2.3 MW,80 m\n")) == [("T1", 2300, 80)]
     assert "not a number" in refusal(save("name,rated power\nT1,2050\nT2,2000\nT3,big\n"), read_assets)

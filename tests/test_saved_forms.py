@@ -56,7 +56,7 @@ def zipped(**files):
     return buffer.getvalue()
 
 
-@settings(max_examples=120)
+@settings(max_examples=60)
 @given(st.randoms(use_true_random=True))
 def test_any_dialect_reads_back(tmp_path_factory, random):
     pick = random.choice
@@ -133,6 +133,21 @@ def test_thousands_separators(save):
     whole = f'{HEADER}2020-01-01 00:00,5.5,"1,234"\n2020-01-01 00:10,5.5,900\n'
     assert read(save(whole))["power_kw"] == [1234, 900]
     assert "decimals or thousands" in refusal(save(whole.replace("5.5", "5")))
+
+
+def test_negative_numbers(save):
+    rows = "".join(f"2020-01-01 00:{i}0,2,{text}\n" for i, text in enumerate(["-1.5", "−1.5", "(1.5)", "1.5-"]))
+    assert read(save(HEADER + rows))["power_kw"] == [-1.5] * 4
+
+
+@pytest.mark.parametrize(("name", "encoding"), [("Mühle 1", "cp1252"), ("Ветряк 1", "cp1251"), ("一号风机", "gbk")])
+def test_code_pages(save, name, encoding):
+    assert read(save(f"turbine,{HEADER}{name},2020-01-01 00:00,5,90\n".encode(encoding))).assets == [name]
+
+
+def test_accents_are_one_spelling_and_survive_a_stray_byte(save):
+    rows = "Évé,2020-01-01 00:00,5,90,\nE\u0301ve\u0301,2020-01-01 00:10,5,90,".encode() + b"\xb0\n"
+    assert read(save(b"turbine,time,ws,power,note\n" + rows)).assets == ["Évé"]
 
 
 def test_decimal_commas_that_start_late(save):

@@ -1,6 +1,7 @@
 """Reads an asset table: one row a turbine, with its position, rating and size."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import cast
 
@@ -14,6 +15,7 @@ from windetl.readers.table import LINE, Table, read_first
 from windetl.readers.vocabulary import MISSING_WORDS
 
 _LENGTH = r"(m|ft|feet|masl|magl|meters|metres)?"
+_TYPED_UNIT = r"(?i)\d ?(m|ft|[km]w)$"
 # Matched against names without their spaces. Of a field's patterns, an earlier one is preferred.
 _NAMES = {
     "asset": (
@@ -57,7 +59,7 @@ def _read(table: Table) -> Rows:
             found[field] = names[0]
     if "asset" not in found or len(found) < 2:
         raise table.error("is not an asset table: it needs a turbine name, and a position, rated power or hub height.")
-    account = Account(table.cells.height, [f"{field}: {name}" for field, name in found.items()])
+    account = Account(table.cells.height, [f"{field}: {name}" for field, name in found.items()], table.remarks)
     frame = pl.DataFrame(
         {
             field: _numbers(table, field, name, account) if field in _RANGES else table.cells[name]
@@ -80,8 +82,13 @@ def _read(table: Table) -> Rows:
 
 
 def _numbers(table: Table, field: str, name: str, account: Account) -> pl.Series:
-    values, cells = table.numbers(name), table.cells[name]
+    cells = table.cells[name]
+    typed = cells.str.extract(_TYPED_UNIT).drop_nulls().unique()
     said = f"{name} {table.notes.get(name, '')}"
+    if len(typed) == 1 and field not in ("lat", "lon"):
+        table = replace(table, cells=table.cells.with_columns(cells.str.replace(r" ?[A-Za-z]+$", "")))
+        said = typed[0]
+    values = table.numbers(name)
     if field in ("lat", "lon"):
         values = values.fill_null(pl.Series([read_angle(cell or "") for cell in cells], dtype=pl.Float64))
     is_text = values.is_null() & ~cells.str.contains(MISSING_WORDS) & ~cells.str.contains(r"^-?99[\d.]+$")

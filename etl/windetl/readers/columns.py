@@ -185,7 +185,13 @@ def _bare_number(rest: str, words: tuple[str, ...]) -> tuple[float | None, float
 
 def _split(text: str) -> tuple[str, ...]:
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", plain(text))
-    return tuple(part for word in spaced(text).split() for part in _unglue(word) or (word,))
+    return tuple(part for word in spaced(text).split() for part in _unglue(word) or _less_statistic(word))
+
+
+def _less_statistic(word: str) -> tuple[str, ...]:
+    """However odd the rest of a word, `std` or `max` at its end must not be missed."""
+    match = re.fullmatch(r"(.+?)(std|stdev|stddev|sdev|max|min|gust)|([nsew]{1,3})(sd|ti|avg)", word)
+    return tuple(filter(None, match.groups())) if match else (word,)
 
 
 @cache

@@ -33,6 +33,7 @@ def _read(table: Table, options: ReadOptions) -> Rows:
     if not found["start"] or not found["stop"]:
         raise table.error("is not a table of exclusions: it needs a start and a stop, and may have sensor and reason.")
     account = Account(table.cells.height, [f"{role}: {' + '.join(names)}" for role, names in found.items() if names])
+    account.assumed += table.remarks
     # A date and its time may have a column each.
     written = {end: _joined(table, found[end]) for end in ("start", "stop")}
     cut = {end: cut_stamps(cells) for end, cells in written.items()}

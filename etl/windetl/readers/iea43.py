@@ -63,12 +63,14 @@ def _station(station: dict[str, Any], account: Account) -> list[Sensor]:
     common["stamps_at_end"] = None if at_end is None else str(at_end).lower() == "true"
     sensors: dict[str, Sensor] = {}
     for point in station.get("measurement_point") or []:
-        measures = _MEASURES.get(point.get("measurement_type_id"))
+        measures = _MEASURES.get(str(point.get("measurement_type_id")).strip().lower())
         height_m = None if point.get("height_m") is None else float(point["height_m"])
         configs = point.get("logger_measurement_config") or []
         columns = [(config, column) for config in configs for column in config.get("column_name") or []]
         for config, column in columns or [({}, {"column_name": point["name"]})]:
-            is_mean = column.get("statistic_type_id", "avg") == "avg" and not column.get("is_ignored")
+            is_mean = str(column.get("statistic_type_id") or "avg").strip().lower() == "avg" and not column.get(
+                "is_ignored"
+            )
             name, unit = str(column["column_name"]), config.get("measurement_units_id")
             sensors[name] = Sensor(name, measures if is_mean else None, height_m, unit and str(unit), **common)
     heights = sorted({s.height_m for s in sensors.values() if s.measures == "speed" and s.height_m}, reverse=True)

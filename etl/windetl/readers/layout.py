@@ -194,6 +194,8 @@ def _layout(rows: Sequence[Row], block: list[int], chosen: int, width: int, typi
     header = list(rows[chosen])
     below = [i for i in block if i > chosen and 2 * _values(rows[i]) < sum(map(bool, rows[i]))]
     first_header_row, first_data_row = chosen, max([chosen, *below]) + 1
+    while first_data_row < len(rows) and set(rows[first_data_row]) - {""} and _is_rule(rows[first_data_row]):
+        first_data_row += 1
     header_rows = [rows[i] for i in (chosen, *below)]
     named = [name for name in header if name]
     if len(set(named)) < len(named):
@@ -225,6 +227,11 @@ def _layout_of_words(rows: Sequence[Row]) -> Layout | None:
         return None
     first = filled.index(max(filled))
     return Layout(_distinct(rows[first]), {}, [rows[first]], first, first + 1)
+
+
+def _is_rule(row: Row) -> bool:
+    """A row of dashes: a line under the header, or the units of columns that have none."""
+    return not "".join(row).strip("-=[]() ")
 
 
 def _joined(groups: Row, names: Row) -> list[str]:

@@ -65,7 +65,9 @@ class Numbers:
     def _repaired(self, cells: pl.Series) -> pl.Series:
         if cells.str.contains(r"[^-+\w.,]|[^\x00-\x7f]").any():
             cells = cells.str.normalize("NFKC").str.replace("−", "-", literal=True).str.strip_chars("\"'= ")
-            cells = cells.str.replace_all(r"(\d)[ '’](\d{3})\b", "${1}${2}")
+            cells = cells.str.replace_all(r"[ '’](\d{3})\b", "${1}").str.replace(r"^\(([\d.,]+)\)$", "-${1}")
+        if cells.str.ends_with("-").any():
+            cells = cells.str.replace(r"^([\d.,]+)-$", "-${1}")
         commas = cells.str.contains(",", literal=True)
         mark = decimal_mark(cells.head(20_000)) or decimal_mark(cells) or self.mark
         if mark is None and commas.any():

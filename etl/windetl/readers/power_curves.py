@@ -4,6 +4,7 @@ import difflib
 import re
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -85,13 +86,13 @@ def _read(member: Member, options: ReadOptions, account: Account) -> list[_Curve
     if member.form == "workbook":
         return _from_workbook(member, options)
     text = Text(member).whole()
-    if text.lstrip().startswith("<"):
+    if re.match(r"\s*<([?!]|WindTurbine)", text):
         return _from_wtg(member.label, text, account)
     lines = text.splitlines()
     if not text.strip():
         raise NotThisKind(f"{member.label}: is empty.")
     values = [line.strip('" \t,;') for line in lines if line.strip()]
-    if len(values) > 6 and all(re.fullmatch(r"\d+(\.\d*)?|\d+,\d", value) for value in values[1:7]):
+    if len(values) > 12 and all(re.fullmatch(r"\d+(\.\d*)?|\d+,\d", value) for value in values[1:7]):
         return _from_pow(member.label, values)
     rows = [line for line in lines if re.search(r"\d", line)][-9:]
     separator = next((s for s in SEPARATORS[:4] if 2 * sum(s in row for row in rows) > len(rows)), SEPARATORS[4])
@@ -175,10 +176,17 @@ def _from_grid(label: str, grid: list[list[str]], options: ReadOptions) -> list[
     )
     if first is None:
         raise NotThisKind(f"{label}: holds no rows of wind speed and power. {listing(rows[0][1] if rows else [])}")
+    # A first row whose speed is mistyped is not part of the header.
+    while first > 1 and is_data[first - 1] and any(describe(cell).role == "speed" for cell in rows[first - 2][1]):
+        if all(_density(cell) for cell in rows[first - 1][1][1:] if cell):
+            break
+        first -= 1
     above = [row for _, row in rows[max(0, first - 3) : first] if sum(map(bool, row)) > 1 or row[1:2] != [""]]
     if len(above) > 1 and not any(describe(cell).role or is_unit(cell) for cell in above[0]):
         above = above[1:]
-    header = [" ".join(filter(None, cells)) for cells in zip(*above, strict=True)] or [""] * width
+    header = [" ".join(cell for cell in cells if cell.strip("-[]")) for cells in zip(*above, strict=True)] or [
+        ""
+    ] * width
     curves = _from_columns(label, header, rows[first:], numbers, options)
     preamble = " ".join(" ".join(row) for _, row in rows[:first])
     if (
@@ -232,6 +240,7 @@ def _from_columns(
     powers = [
         i for i in others if _density(header[i]) or "power" in spaced(header[i]) or describe(header[i]).role == "power"
     ]
+    others = [i for i in others if spaced(header[i]) not in ("total", "sum")]
     powers = others if are_types else powers or [i for i in others if header[i]] or others[:1]
     if not powers or any(describe(name).role == "time" for name in header[:2] if not are_types):
         raise NotThisKind(f"{label}: is not a power curve: it needs a wind speed and a power. {listing(header)}")
@@ -313,4 +322,10 @@ def _checked(path: Path, curves: list[_Curve]) -> list[_Curve]:
         if len(by_speed) < 3:
             raise WindetlError(f"{path}: has only {len(by_speed)} points of {curve.model}; a curve needs 3 or more.")
         curve.points = sorted((speed, max(powers)) for speed, powers in by_speed.items())
+        for (_, before), (speed, power) in pairwise(curve.points):
+            if 0 < power < before / 50 and speed < 15:
+                raise WindetlError(
+                    f"{path}: {curve.model} falls from {before:g} to {power:g} kW at {speed:g} m/s. "
+                    "If it has thousands separators, save it without them."
+                )
     return curves

@@ -24,12 +24,13 @@ T = TypeVar("T")
 class Table:
     """The cells of a small file as text, with each row's line number in the column `LINE`.
 
-    `notes` holds what a row of units says of each column.
+    `notes` holds what a row of units says of each column, and `remarks` what was assumed in reading the text.
     """
 
     path: Path
     cells: pl.DataFrame
     notes: dict[str, str] = field(default_factory=dict)
+    remarks: list[str] = field(default_factory=list)
 
     @property
     def names(self) -> list[str]:
@@ -59,7 +60,7 @@ def read_first(path: Path, read: Callable[[Table], T]) -> T:
         for reject in rows.rejects:
             raise WindetlError(f"{sheet.label}: line {reject.line} {reject.reason}.")
         text = rows.cells.with_columns(pl.exclude(LINE).cast(pl.String).str.strip_chars().replace("", None))
-        return read(Table(path, text, sheet.layout.notes))
+        return read(Table(path, text, sheet.layout.notes, rows.remarks))
 
     with open_members(path) as members:
         return next(each_sheet(path, members, read_whole, [], lenient=True))

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from collections.abc import Iterator
 from itertools import chain
 
@@ -15,7 +16,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_OTHER_SCRIPTS = ["cp1251", "cp1253", "gb18030", "cp932", "cp949", "big5"]
+_OTHER_SCRIPTS = ["gb18030", "cp932", "cp949", "big5", "cp1251", "cp1253"]
 _NOT_TABLES = {
     b"%PDF": "a PDF",
     b"CDF\1": "NetCDF, which `load reanalysis` reads",
@@ -77,7 +78,7 @@ class Text:
         first = first.removeprefix(codecs.BOM_UTF8)
         start = first[:64].lstrip().lower()
         what = next((what for magic, what in _NOT_TABLES.items() if start.startswith(magic.lower())), None)
-        if what or b"\0" in first[:256] or len(re.findall(rb"[\1-\10\16-\31]", first[:4096])) > 40:
+        if what or first[:256].count(0) > 2 or len(re.findall(rb"[\1-\10\16-\31]", first[:4096])) > 40:
             raise NotThisKind(f"{self.member.label}: is not a text table, but {what or 'a binary file'}.")
         yield first
         yield from pieces
@@ -98,13 +99,21 @@ class Text:
                 block = block.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
         if block.isascii():
             return block
-        try:
-            block.decode()
-        except UnicodeDecodeError:
-            self.code_page = self.code_page or _code_page(block)
-            return block.decode(self.code_page, errors="replace").encode()
-        # Files that were joined end to end keep their marks.
-        return block.replace(codecs.BOM_UTF8, b"")
+        text = block.decode(errors="replace")
+        if "\ufffd" in text and text.encode() != block:
+            wide = len(text) - len(text.encode("ascii", errors="ignore"))
+            if self.code_page is None and 2 * text.count("\ufffd") < wide:
+                # UTF-8 into which a few bytes have strayed.
+                text = re.sub("[\udc80-\udcff]", _as_western, block.decode(errors="surrogateescape"))
+            else:
+                self.code_page = self.code_page or _code_page(block)
+                text = block.decode(self.code_page, errors="replace")
+        # Files that were joined end to end keep their marks, and macOS stores accents apart from their letters.
+        return unicodedata.normalize("NFC", text.replace("\ufeff", "")).encode()
+
+
+def _as_western(byte: re.Match[str]) -> str:
+    return byte[0].encode(errors="surrogateescape").decode("cp1252", errors="replace")
 
 
 def _unmarked_utf16(start: bytes) -> str | None:
@@ -116,10 +125,14 @@ def _unmarked_utf16(start: bytes) -> str | None:
 
 def _code_page(block: bytes) -> str:
     """Western text has its accents one or two at a time. Only whole words of high bytes are worth a detector."""
-    words = re.findall(rb"[\x80-\xff]{4,}", block[: 1 << 18])
-    if words:
-        from charset_normalizer import from_bytes
+    lines = list(dict.fromkeys(re.findall(rb"(?m)^.*[\x80-\xff]{3}.*$", block[: 1 << 18])))
+    if not lines:
+        return "cp1252"
+    words = re.findall(rb"[\x80-\xff]+", b" ".join(lines))
+    # A detector cannot tell a few Cyrillic words from half as many Chinese or Korean letters.
+    if all(re.fullmatch(rb"[\xc0-\xff\xa8\xb0]?[\xe0-\xff\xb8]*|[\xb0\xb9][\xc0-\xdf]?", word) for word in words):
+        return "cp1251"
+    from charset_normalizer import from_bytes
 
-        if best := from_bytes(b" ".join(words[:500]), cp_isolation=_OTHER_SCRIPTS).best():
-            return best.encoding
-    return "cp1252"
+    fits = {match.encoding: match.chaos for match in from_bytes(b"\n".join(lines[:200]), cp_isolation=_OTHER_SCRIPTS)}
+    return min((name for name in _OTHER_SCRIPTS if name in fits), key=lambda name: fits[name], default="cp1252")
