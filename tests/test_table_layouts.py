@@ -60,6 +60,11 @@ def test_a_zip_of_turbines_and_years_with_other_files(pack):
     assert "log.csv, readme.txt" in result.assumed
 
 
+@pytest.mark.parametrize("faulty", [lines("time,ws,power", "5,5,100"), "time,ws,power\nnoon,5,100\n"])
+def test_a_faulty_table_in_a_zip_is_not_passed_over(pack, faulty):
+    assert "all.zip/T2.csv" in refusal(pack({"T1.csv": lines("time,ws,power", "5,100"), "T2.csv": faulty}))
+
+
 def test_speed_and_power_in_tables_of_their_own(pack):
     result = read(pack({"wind speed.csv": lines("time,A1,A2", "5,6"), "power.csv": lines("time,A1,A2", "100,200")}))
     assert result.assets == ["A1", "A2"]
@@ -178,6 +183,33 @@ def test_nasa_power_hours_are_in_solar_time(save):
     result = read(save(text), read_point)
     assert (result["ts"][0], result["speed_ms"]) == ("2020-01-01 00:00", [7.5, None])
     assert result["pressure_hpa"][0] == pytest.approx(1002)
+
+
+def test_vortex(save):
+    text = (
+        "Lat=52.10  Lon=-4.30  Hub-Height=100  Timezone=01.0   ASL-Height(avg. 3km-grid)=12\nVORTEX - at 3km\n\n"
+        "YYYYMMDD HHMM  M(m/s) D(deg)  T(C)  PRE(hPa)\n20200101 0100  7.5  200  5.1  1001.0\n"
+        "20200101 0200  8.5  200  5.1  1001.0\n"
+    )
+    result = read(save(text), read_point)
+    assert [(s.lat, s.lon, s.height_m) for s in result.series] == [(52.1, -4.3, 100)]
+    assert result.rows.select("speed_ms", "direction_deg", "temperature_c", "pressure_hpa").row(0) == (
+        7.5,
+        200,
+        5.1,
+        1001,
+    )
+    assert result["ts"][0] == "2020-01-01 00:00"
+
+
+def test_ensemble_members_are_series_of_their_own(save):
+    result = read(save(lines("time,number,u10,v10", "0,3,4", "1,6,8", times=sorted(TIMES * 2))), read_point)
+    assert ([s.member for s in result.series], result["speed_ms"]) == ([0, 1], [5] * 3 + [10] * 3)
+
+
+def test_compass_points_a_bar_in_the_header_and_a_footer(save):
+    result = read(save(lines("time,Wind speed | (m/s),Wind dir", "5,NNE", "5,W", "5,N") + "\nBy X, 2024"), read_mast)
+    assert result["direction_deg"] == [22.5, 270, 0]
 
 
 def test_a_node_for_each_position(save):

@@ -22,11 +22,12 @@ _LABELS = {
     "lat": r"lat(itude)?(y|deg\w*|n)?",
     "lon": r"(lon|lng|long|longitude)(x|deg\w*|e)?",
     "height": r"(measurement)?(height|hoehe|hohe)(m|agl)?|heightaboveground",
+    "member": r"number|member|realization|ensemble(member)?",
     "level": r"(pressure)?level(hpa)?|isobaricinhpa",
     "turbine": r"(wind)?(turb|turbine?a?|wtg?|wea|wec|wka|anlagen?|eolienne|aerogenerador|aero|machine|device|asset"
     r"|unit|stations?|instance|location|mast|node|风机)(name|id|no|nr|number|nummer|num|code|title|label|编号)?"
     r"|(id|name|nom|nombre)(de|du)?(turbine|turbina|eolienne|wtg)|seriennr|serial(no|number)|alias",
-    "label": r"id|name|title|system(name|number)?|source",
+    "label": r"id|name|title|series|system(name|number)?|source",
 }
 _TIME = re.compile(
     r"date|time|stamp|datum|zeit|fecha|hora|heure|tijd|tarih|时间|日期|日時|дата|время|yyyymmdd"
@@ -37,7 +38,6 @@ _HEIGHT = re.compile(
     r"(?<![\d.])(\d{1,4}(?:[.,]\d+)?)[ _]?(m(?:et(?:er|re)s?)?|ft|feet)(?!in|ax|ean|ph|ps|[ ]?/)"
     rf"(?:[nsew]{{1,3}}|[ab])??(?=(?:{_STATISTICS})|[^a-z]|$)"
 )
-_BOOMS = {"n", "e", "s", "w", "ne", "nw", "se", "sw", "nne", "ene", "ese", "sse", "ssw", "wsw", "wnw", "nnw"}
 _PERIOD = re.compile(r"(?<![\d.])\d+[ _-]?(min(ute)?s?|h|hr|hour)(?![a-z])")
 _LEVEL = re.compile(r"(?<![\d.])(\d{3,4})[ _]?(hpa|mb)(?![a-z])")
 _PRESSURE_LEVELS = (250, 500, 700, 850, 925, 950, 975, 1000)
@@ -111,12 +111,16 @@ def describe(name: str, note: str = "") -> Column:
     words = _split(rest)
     role = _role(words, height_m)
     if not role and all(
-        word in v.NEUTRAL | v.MEAN | v.TURBINE or word[0].isdigit() or word in _BOOMS for word in words
+        word in v.NEUTRAL | v.MEAN | v.TURBINE or word[0].isdigit() or word in v.COMPASS for word in words
     ):
         said = find_unit(rest) or find_unit(note) or ""
         # Only a logger's channel is told by its unit alone; `kW` is a common name for power.
         is_channel = bool({"ch", "channel"}.intersection(words))
         role = _ROLE_OF_UNIT.get(said, "") if is_channel or said in ("kW", "MW") else ""
+    # A letter and a unit, as in `M(m/s)` and `D(deg)`.
+    if not role and (letter := re.fullmatch(r"\s*([msdt])\s*([(\[].*[)\]])?\s*", rest, re.I)):
+        meant = {"d": "direction", "t": "temperature"}.get(letter[1].lower(), "speed")
+        role = meant if find_unit(letter[2] or note, meant) in UNITS[meant] else ""
     if not role:
         return Column(name, "time" if _TIME.search(text) else "", words=words)
     unit = find_unit(note, role) if find_unit(note, role) in (*UNITS[role], "other") else None
@@ -190,6 +194,8 @@ def _split(text: str) -> tuple[str, ...]:
 
 def _less_statistic(word: str) -> tuple[str, ...]:
     """However odd the rest of a word, `std` or `max` at its end must not be missed."""
+    if word.startswith("temperat"):
+        return ("temperature",)
     match = re.fullmatch(r"(.+?)(std|stdev|stddev|sdev|max|min|gust)|([nsew]{1,3})(sd|ti|avg)", word)
     return tuple(filter(None, match.groups())) if match else (word,)
 

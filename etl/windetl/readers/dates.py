@@ -144,7 +144,7 @@ def read_date(text: str, order: str | None) -> date | None:
 
 def is_open(text: str) -> bool:
     """Tell whether a date's spelling leaves the order of its day, month and year open."""
-    return (fields := _fields(text)) is not None and fields[1] is None
+    return not text[:4].isdigit() and (fields := _fields(text)) is not None and fields[1] is None
 
 
 def _fields(text: str) -> tuple[list[int], str | None] | None:

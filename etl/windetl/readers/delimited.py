@@ -84,7 +84,9 @@ class TextSheet(Sheet):
         needed = len(usual) if self.allows_short_rows and before else len(self.names)
         # A footer is words that start no row; a cut row has a number, or starts as an earlier one does.
         start = last.partition(self.separator)[0]
-        is_footer = not any(cell[:1].isdigit() for cell in cells) and f"\n{start}" not in f"\n{before}"
+        is_apart = before.endswith("\n") and not start[:1].isdigit()
+        is_words = is_apart or not any(cell[:1].isdigit() for cell in cells)
+        is_footer = is_words and f"\n{start}" not in f"\n{before}"
         is_short = any(cells) and len(cells) < min(needed, len(self.names)) and not is_footer
         if is_short or last.count('"') % 2 or last.endswith("\0"):
             line = first_line + block.count(b"\n")

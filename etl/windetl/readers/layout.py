@@ -226,7 +226,11 @@ def _layout_of_words(rows: Sequence[Row]) -> Layout | None:
     if max(filled, default=0) < 2:
         return None
     first = filled.index(max(filled))
-    return Layout(_distinct(rows[first]), {}, [rows[first]], first, first + 1)
+    below = [rows[i] for i in range(first + 1, min(len(rows), 50)) if any(rows[i])]
+    if below and all(len(row) < 2 for row in below):
+        return None
+    is_ruled = first + 1 < len(rows) and _is_rule(rows[first + 1])
+    return Layout(_distinct(rows[first]), {}, [rows[first]], first, first + 1 + is_ruled)
 
 
 def _is_rule(row: Row) -> bool:

@@ -2,11 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from typing import cast
 
 import polars as pl
 
 from windetl.errors import WindetlError
-from windetl.readers.vocabulary import MISSING_WORDS
+from windetl.readers.vocabulary import COMPASS, MISSING_WORDS
 
 _NEGATIVE_CODES = (-999.0, -999.9, -999.99, -99.99, -9999.0, -9999.9, -9999.99, -99999.0, -999999.0, -32768.0, -32767.0)
 _CODES = (*_NEGATIVE_CODES, 9998.0, 9999.0, 9999.9, 9999.99, 99999.0, 999999.0)
@@ -16,6 +17,7 @@ _ROLE_CODES = {
     "temperature": (*_SMALL_CODES, 99.9, 99.99),
     **dict.fromkeys(("direction", "u", "v"), _SMALL_CODES),
 }
+_POINTS = {point: 22.5 * number for number, point in enumerate(COMPASS)}
 _FILL_ABOVE = 1e14
 _NUMBER_WITH = r"^[-+]?[\d{other}]*{mark}\d+([eE][-+]?\d+)?$"
 _GROUPED_BY = r"^[-+]?[1-9]\d{{0,2}}({mark}\d{{3}})+$"
@@ -52,10 +54,12 @@ class Numbers:
             exact = cells.cast(pl.String) if cells.dtype == pl.Float32 else cells
             return _without_codes(exact.cast(pl.Float64, strict=False), role)
         values = cells.cast(pl.Float64, strict=False)
-        failed = cells.filter(values.is_null()).drop_nulls()
-        if self.mark == "," or not failed.unique().str.contains(MISSING_WORDS).all():
+        failed = cells.filter(values.is_null()).unique() if values.count() < cells.count() else None
+        if self.mark == "," or (failed is not None and not failed.str.contains(MISSING_WORDS).all()):
             cells = cells.str.strip_chars()
             values = self._repaired(cells)
+            if role == "direction":
+                values = values.fill_null(cells.str.to_lowercase().replace_strict(_POINTS, default=None))
             unread = values.is_null() & ~cells.str.contains(MISSING_WORDS).fill_null(True)
             if lines is not None and unread.any():
                 self.unread[cells.name] += int(unread.sum())
@@ -90,13 +94,19 @@ class Numbers:
 
 def _without_codes(values: pl.Series, role: str) -> pl.Series:
     codes = [*_CODES, *_ROLE_CODES.get(role, ())]
-    is_code = values.is_in(codes)
+    low, high = cast(float | None, values.min()), cast(float | None, values.max())
+    if low is None or high is None:
+        return values.fill_nan(None)
+    codes = [code for code in codes if low <= code <= high]
+    if not codes and max(-low, high) <= _FILL_ABOVE:
+        return values.fill_nan(None) if values.is_nan().any() else values
+    is_code = values.is_in(pl.Series(codes, dtype=pl.Float64).implode())
     if role in ("power", "energy", "pressure", "sea_level_pressure") and is_code.any():
         # 9999 is a real power among others in W, and 99999 a real pressure in Pa.
         others = values.filter(~is_code)
         for code in values.filter(is_code).unique():
             if code.is_integer() and ((others - code).abs() < 0.1 * abs(code)).sum() > (values == code).sum():
                 codes.remove(code)
-        is_code = values.is_in(codes)
+        is_code = values.is_in(pl.Series(codes, dtype=pl.Float64).implode())
     missing = is_code | values.is_nan() | (values.abs() > _FILL_ABOVE)
     return values.set(missing, None) if missing.any() else values

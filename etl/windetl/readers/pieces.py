@@ -177,7 +177,8 @@ def _identified(spec: SeriesSpec, records: Records, key: Key, channel: Channel, 
     level = channel.level_hpa or cast(float | None, said.get("level"))
     spec = replace(spec, lat=lat, lon=lon, height_m=height or (None if level else options.height or facts.height_m))
     if spec.kind == "model":
-        return replace(spec, asset=options.node or (name if has_several else None), level_hpa=level)
+        member = int(cast(float, said["member"])) if "member" in said else None
+        return replace(spec, asset=options.node or (name if has_several else None), level_hpa=level, member=member)
     if spec.kind == "mast":
         station = name if name and len({k[0] for k in records.parts}) > 1 else None
         parts = (station, channel.asset, f"{height:g}m" if "height" in said else None)

@@ -13,7 +13,7 @@ _ANGLE = (
     rf"(?:\b([nsew])\s*)?({_NUMBER})\s*(?:[°º]|deg\w*)?\s*(?:(\d+(?:[.,]\d+)?)\s*['′])?\s*(?:(\d+(?:[.,]\d+)?)\s*[\"″])?"
     r"\s*(?:(n|s|e|w|north|south|east|west)\b)?"
 )
-_IS = r"(?: ?[(\[][^)\]]*[)\]])?[ \t]*[:=\t ][ \t]*"
+_IS = r"(?: ?[(\[][^)\]]*[)\]])?\"?[ \t]*[:=\t ][ \t]*\"?"
 _FOOT_M = 0.3048
 _KEYS = ("latitude", "longitude", "lat", "lon")
 
@@ -48,9 +48,8 @@ def read_preamble(sheet: Sheet) -> Facts:
         r"^(?:wind )?(?:turbine|wtg|wea|anlage)(?: name| id)?[ \t]*[:=\t]\s*([^\t\n]+)", text, re.I | re.M
     ):
         facts.turbine = match[1].strip()
-    heights = re.findall(
-        rf"^(?:hub|measurement|sensor|anemometer)?[ _]?height{_IS}({_NUMBER}) ?(ft|feet)?m?$", text, re.I | re.M
-    )
+    key = r"(?:^|\t|\b(?:hub|measurement|sensor|anemometer)[-_ ]?)height"
+    heights = re.findall(rf"{key}{_IS}({_NUMBER}) ?(ft|feet)?", text, re.I | re.M)
     if len(heights) == 1:
         facts.height_m = _float(heights[0][0]) * (_FOOT_M if heights[0][1] else 1) or None
     facts.missing = [_float(code) for code in re.findall(r"(?:missing|no.?data)[^\n]*?(-9\d+(?:\.\d+)?)", text, re.I)]
@@ -121,7 +120,7 @@ def _clock(text: str, facts: Facts) -> None:
             facts.zone = find_zone(match[1]) or find_zone(match[1].split()[0] if match[1].split() else "")
             if facts.zone is None:
                 facts.doubts["tz"] = f"the zone {match[1]!r} is not one that windetl knows, and is not used (--tz)"
-            elif find_zone(match[1]) is None and facts.zone.offset_s is not None:
+            elif match[1].startswith("(") and find_zone(match[1]) is None:
                 facts.doubts["tz"] = f"the zone {match[1]!r} is unconfirmed: it is taken to have no summer time (--tz)"
         elif re.search(r"\b(times?|stamps?|dates?)\b[^\n]*\b(in|are) (utc|gmt)\b(?! ?[-+])", text, re.I):
             facts.zone = fixed_zone(0)
@@ -179,6 +178,11 @@ def _nrg_channels(text: str, names: list[str], facts: Facts) -> None:
         facts.doubts["tz"] = "the zone 0 is unconfirmed: it is also what a logger says when none was set (--tz)"
 
 
+def _symphonie_pro(text: str, names: list[str], facts: Facts) -> None:
+    """Its heights are those of single channels, and are in their columns' names."""
+    facts.height_m = None
+
+
 def _zephir(text: str, names: list[str], facts: Facts) -> None:
     facts.date_order = "dmy"
 
@@ -211,13 +215,14 @@ _VENDORS: tuple[tuple[str, str, _Rule | None], ...] = (
     ("Greenbyte", r"exported by greenbyte", None),
     ("Campbell TOA5", r"\A\W*TOA5\b", _campbell),
     ("Windographer", r"by windographer", None),
-    ("NRG SymphoniePRO", r"symphoniepro", None),
+    ("NRG SymphoniePRO", r"symphoniepro", _symphonie_pro),
     ("NRG logger", r"^\[channel ?\d+\]|^channel #\t", _nrg_channels),
     ("WindCube", r"^HeaderSize=|windcube", None),
     ("ZephIR", r"zephir|^CSV Converter:", _zephir),
     ("NASA POWER", r"NASA/POWER", _nasa_power),
     ("Open-Meteo", r"^utc_offset_seconds", _open_meteo),
     ("WIND Toolkit", r"^SiteID\t.*Timezone", None),
+    ("Vortex", r"^VORTEX\b", None),
     ("DWD", r"\bMESS_DATUM\b", _dwd),
     ("KNMI", r"\bSTN\tYYYYMMDD\b", _knmi),
     ("Meteostat", r"\bwspd\twpgt\b", _meteostat),

@@ -52,6 +52,7 @@ class Records:
             for c in self.columns.values()
             if c.role == "direction"
         }
+        self._token = object()
         self._own_offsets = self._zoned = False
         local = stamps.read(sheet.sample)[0].drop_nulls()
         # Whole days belong to their dates, whatever the zone.
@@ -67,8 +68,8 @@ class Records:
         step_s = self.parts[key].fast_step_s
         wanted = None if slots is None else ["ts", *dict.fromkeys(slots)]
         if step_s is None:
-            return self.spool.get((id(self), key), wanted)
-        rows = averaging.means(self.spool.get((id(self), key)), self._turns, step_s)
+            return self.spool.get((self._token, key), wanted)
+        rows = averaging.means(self.spool.get((self._token, key)), self._turns, step_s)
         return rows[wanted] if wanted else rows
 
     def _read(self, sheet: Sheet) -> None:
@@ -195,7 +196,7 @@ class Records:
         if part.fast_step_s is not None:
             rows = rows.with_columns(pl.col("ts") - (1 if self.stamp == "end" else 0))
             rows = averaging.partial_sums(rows, self._turns)
-        self.spool.put((id(self), key), rows)
+        self.spool.put((self._token, key), rows)
 
     def _check_rejects(self, share: float) -> None:
         rejects, rows_read = self.account.rejects, self.account.rows_read

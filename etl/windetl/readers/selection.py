@@ -86,8 +86,8 @@ class _Table:
         self.sheet, self.all, self.mapped = sheet, columns, mapped
         self.assumed: list[str] = []
         self.columns = [c for c in columns if c.role in MEASURED and (c in mapped or not self._is_words(c))]
-        if not has_components and not any(c.role == "u" for c in self.columns):
-            # With no u beside it, `v` is the symbol for speed.
+        if not has_components and not {"u", "v"} <= {column.role for column in self.columns}:
+            # Without the other beside it, `u` or `v` is the symbol for speed.
             self.columns = [replace(c, role="speed", doubt=1) if self._is_speed(c) else c for c in self.columns]
 
     def values(self, column: Column) -> pl.Series:
@@ -98,10 +98,11 @@ class _Table:
         if cells.dtype != pl.String:
             return not cells.dtype.is_numeric()
         said = cells.filter(~cells.str.strip_chars().str.contains(v.MISSING_WORDS))
-        return 2 * said.str.contains(r"\d").sum() < len(said) > 2
+        value = r"(?i)\d|^ *[nesw]{1,3} *$" if column.role == "direction" else r"\d"
+        return 2 * said.str.contains(value).sum() < len(said) > 2
 
     def _is_speed(self, column: Column) -> bool:
-        return column.role == "v" and not (self.values(column) < 0).any()
+        return column.role in ("u", "v") and not (self.values(column) < 0).any()
 
     def having(self, *roles: str) -> list[Column]:
         return [column for column in self.columns if column.role in roles]
@@ -173,6 +174,7 @@ def _rank(table: _Table, column: Column) -> tuple[object, ...]:
         column.role == "speed" and not words & {*v.WIND, "ws"},
         column.role == "power" and not words & {"active", "act", "grid", "grd"} and len(words - v.MEAN) > 2,
         table.values(column).is_empty(),
+        -(column.height_m or 0) if column.role in ("speed", "direction") else 0,
     )
 
 
@@ -254,6 +256,10 @@ def select_levels(sheet: Sheet, columns: list[Column], mapped: list[Column]) -> 
     keys = keys if len(keys) == 2 else table.key()
     if list(winds) == [(None, None)]:
         keys |= table.label("height") or table.label("level")
+    # A forecast's ensemble is numbered from 0; a deterministic run has that one member, or a count of its rows.
+    for role, name in table.label("member").items():
+        if 1 < sheet.sample[name].n_unique() <= sheet.sample.height // 2:
+            keys[role] = name
     return Selection(channels, keys, assumed=table.assumed)
 
 

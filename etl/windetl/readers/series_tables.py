@@ -169,7 +169,7 @@ class _File:
         groups = defaultdict(list)
         for piece in pieces:
             spec = piece.spec
-            place = (spec.lat, spec.lon, spec.height_m, spec.level_hpa) if self.kind == "model" else ()
+            place = (spec.lat, spec.lon, spec.height_m, spec.level_hpa, spec.member) if self.kind == "model" else ()
             groups[spec.asset, *place].append(piece)
         return list(groups.values())
 

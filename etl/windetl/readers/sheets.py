@@ -11,6 +11,7 @@ import polars as pl
 
 from windetl.errors import WindetlError
 from windetl.readers import limits
+from windetl.readers.columns import MEASURED, describe
 from windetl.readers.containers import Member
 from windetl.readers.layout import Layout, find_layout
 from windetl.readers.model import Reject
@@ -19,7 +20,7 @@ from windetl.readers.text import NotThisKind
 
 LINE = "\0line"
 SAMPLE_ROWS = 500
-_CHUNK_ROWS = 500_000
+_CHUNK_CELLS = 3_000_000
 _NAMES_LISTED = 60
 
 
@@ -40,7 +41,9 @@ class Sheet(ABC):
         self.label = f"{member.label}, sheet {title}" if title else member.label
         self.names = layout.names
         if layout.problem:
-            raise NotThisKind(f"{self.label}: {layout.problem}")
+            # Inside an archive, a faulty table of measurements must not be passed over as a README is.
+            is_measured = any(describe(name[:300]).role in MEASURED for name in self.names[:300])
+            raise (WindetlError if is_measured else NotThisKind)(f"{self.label}: {layout.problem}")
         check_width(self.label, len(self.names))
 
     @abstractmethod
@@ -103,12 +106,12 @@ class ParquetSheet(Sheet):
         self.stored = {" ".join(f.name.split()): f.name for f in schema if not pa.types.is_nested(f.type)}
         super().__init__(member, Layout(list(self.stored), {}, [], 0, 0))
 
-    def chunks(self, names: Sequence[str], rows: int = _CHUNK_ROWS) -> Iterator[Chunk]:
+    def chunks(self, names: Sequence[str], rows: int | None = None) -> Iterator[Chunk]:
         """Yield the rows, with their own types."""
         import pyarrow as pa
         import pyarrow.parquet as pq
 
-        line = 1
+        line, rows = 1, rows or _CHUNK_CELLS // max(1, len(names))
         try:
             with self.member.open() as stream:
                 file = pq.ParquetFile(stream, pre_buffer=False)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import polars as pl
 
 from windetl.errors import WindetlError
-from windetl.readers.columns import Column, spaced
+from windetl.readers.columns import Column, describe, spaced
 from windetl.readers.dates import DAY_S, ORDERS, cut_stamps, fitting_orders, is_open, read_date, to_seconds
 from windetl.readers.sheets import Sheet
 
@@ -121,7 +121,9 @@ def find_stamps(sheet: Sheet, columns: list[Column], mapped: list[Column]) -> St
         found = {role: parts[role] for role in ("year", *day) if role in parts} | of_day
     elif named:
         example = next(iter(sample[named[0]].drop_nulls()), "")
-        raise sheet.lacks(f"has no dates that windetl can read in {named[0]}, such as {example!r} (--map time=COLUMN).")
+        refusal = sheet.lacks(f"has no dates that can be read in {named[0]}, such as {example!r} (--map time=COLUMN).")
+        is_measured = any(describe(name[:300]).role == "speed" for name in sheet.names)
+        raise WindetlError(*refusal.args) if is_measured else refusal
     else:
         raise sheet.lacks("has no time column that windetl knows. Name it with --map time=COLUMN.")
     hours = found.get("clock") or found.get("hour")

@@ -78,7 +78,7 @@ class Text:
         first = first.removeprefix(codecs.BOM_UTF8)
         start = first[:64].lstrip().lower()
         what = next((what for magic, what in _NOT_TABLES.items() if start.startswith(magic.lower())), None)
-        if what or first[:256].count(0) > 2 or len(re.findall(rb"[\1-\10\16-\31]", first[:4096])) > 40:
+        if what or first[:256].count(0) > 2 or len(re.findall(rb"[\1-\10\16-\31]", first[:4096])) > 16:
             raise NotThisKind(f"{self.member.label}: is not a text table, but {what or 'a binary file'}.")
         yield first
         yield from pieces

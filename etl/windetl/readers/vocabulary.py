@@ -8,12 +8,13 @@ def _words(text: str) -> frozenset[str]:
 # A name with words of several roles takes the first of them.
 ROLE_WORDS = {
     "speed": _words(
-        """speed spd ws wsp wspd wspeed wdsp hws vel velocity anem anemo anemometer ff sknt sped awnd geschwindigkeit
-        geschw vitesse velocidad velocidade velocita snelheid hastighet hizi 风速 風速 풍속 скорость"""
+        """speed spd ws wsp wspd wspeed wdsp hws vel velocity anem anemo anemometer ff sknt sped awnd
+        geschwindigkeit geschw vitesse velocidad velocidade velocita snelheid hastighet hizi wg wv vv ane
+        vmoy 风速 風速 풍속 скорость"""
     ),
     "direction": _words(
-        """direction dir wd wdir wddir hwd wa dd drct vane richtung direccion direcao direzione richting retning
-        riktning yonu 风向 風向 풍향 направление"""
+        """direction dir wd wdir wddir hwd wa dd drct vane richtung direccion direcao direzione richting
+        retning riktning yonu wr dv 风向 風向 풍향 направление"""
     ),
     "power": _words(
         """power pwr pow leistung puissance potencia potenza vermogen effekt guc patv pavg pac 功率 有功功率 出力
@@ -21,57 +22,63 @@ ROLE_WORDS = {
     ),
     "energy": _words("energy production energie energia produktion produccion ertrag generation"),
     "temperature": _words(
-        "temperature temp tmp tmpc tmpf temperatur temperatura ot tt tas tair tamb etmp tc 温度 环境温度 気温 기온"
+        """temperature temp tmp tmpc tmpf temperatur temperatura ot tt tas tair tamb etmp tc 温度 环境温度
+        気温 기온"""
     ),
     "pressure": _words(
-        "pressure pres press ps psfc baro barometer bp druck pression presion pressao pressione msl mslp slp psl 气压"
+        """pressure pre pres press ps psfc baro barometer bp druck pression presion pressao
+        pressione msl mslp slp psl 气压"""
     ),
 }
 WIND = _words("wind wnd vent viento vento vind ruzgar ветра")
 MEAN = _words("avg ave ava av average averaged mean mittel mittelwert mittlere moy moyenne media medio promedio ø 平均")
 AMBIENT = _words(
-    """ambient amb ambie ambiente ambiante outdoor outside external ext exterieur exterieure exterior air aire luft
-    aussen umgebung umgebungs env environment atmospheric atm barometric dry bulb"""
+    """ambient amb ambie ambiente ambiante outdoor outside external ext exterieur exterieure exterior air
+    aire luft aussen umgebung umgebungs env environment atmospheric atm barometric dry bulb"""
 )
 SURFACE = _words("surface surf sfc station stn")
 SEA_LEVEL = _words("sea msl mslp slp psl qnh")
 # Words that say nothing against a column being the plain measurement.
 NEUTRAL = _words(
-    """at of the de du del la des di in m s c f k w h per deg degree degrees degc degf grad ms mps kmh km kph mph kt kts
-    kn knots kw mw kwh mwh wh pa hpa kpa mb mbar meter meters metre metres sec second celsius kelvin height hub level
-    agl horizontal horiz hor scalar true abs absolute active activa ativa activ wirk act actual ac real measured value
-    val output out generated electrical electric elec grid grd prod total tot net lv wec wtc wmet wmetr wtur scada data
-    raw from ch channel analog wvt wvc mag hourly daily 实际"""
+    """at of the de du del la des di in m s c f k w h per deg degree degrees degc degf grad ms mps kmh km
+    kph mph kt kts kn knots kw mw kwh mwh wh pa hpa kpa mb mbar bar meter meters metre metres sec second
+    celsius kelvin height hub level agl horizontal horiz hor scalar true abs absolute active activa ativa
+    activ wirk act actual ac real measured value val output out generated electrical electric elec grid grd
+    prod total tot net lv wec wtc wmet wmetr wtur scada data raw from ch channel analog wvt wvc mag hourly
+    daily 实际"""
 )
 TURBINE = _words("turbine turb turbina wtg wt wea wec wka anlage eolienne aerogenerador aero machine 风机")
 # Other instruments than the turbine's own.
 ELSEWHERE = _words("mast lidar sodar met era merra farm park plant site")
 NOT_A_MEAN = _words(
-    """min minimum minimal minima mini mn max maximum maximal maxima maxi mx std stdev stddev stdv sdev sd dev deviation
-    sigma sig var variance dispersion disp gust gusts peak lull ti turbulence rms range count counts samples num
-    stdabw standardabweichung abweichung ecart desviacion desv desvio rafale racha boe boen lowest highest low high
-    fastest sum cumulative counter 最大 最小 标准差"""
+    """min minimum minimal minima mini mn max maximum maximal maxima maxi mx std stdev stddev stdv sdev sd
+    dev deviation sigma sig var variance dispersion disp gust gusts peak lull ti turbulence rms range count
+    counts samples num stdabw standardabweichung abweichung ecart desviacion desv desvio rafale racha boe
+    boen lowest highest low high fastest sum cumulative counter 最大 最小 标准差"""
 )
 # Words that make a column something else than the wind, the air or the turbine's output.
 NOT_THE_QUANTITY = _words(
-    """reactive react reactiva reativa blind apparent schein factor cos phi rotor rotation rotational rpm shaft gear
-    gearbox bearing bear brg oil water hydraulic hyd hydr brake fan pump motor cooling coolant stator winding
-    transformer trafo converter inverter cabinet controller panel battery batt cpu logger pod internal int inside upper
-    lower blade spinner busbar disc slip ring
-    pitch yaw tip tower skin soil dew dewpoint wet virtual feels vapor vapour tendency diff difference delta error err
-    offset gain slope corr freq frequency vertical vert z radial los friction shear veer relative rel theoretical
-    theoretic theoretische theorique teorica curve expected potential possible psble available avail availability
-    capability capacity rated nominal setpoint set setting limit limited demand command cmd ref forecast predicted pred
-    prediction estimated est budget target lost loss losses curtailment curtailed consumption import density flag flags
-    status state quality qc qual code valid alarm fault bin sector sin chill run cut cutin cutout supply phase voltage
-    current wave swell ship boat solar pv norm normalized normalised lag rolling squared cubed coefficient index ratio
-    pct percent uncertainty cnr snr duration position pos 无功 无功功率 理论 预测"""
+    """reactive react reactiva reativa blind apparent schein factor cos phi rotor rotation rotational rpm
+    shaft gear gearbox bearing bear brg oil water hydraulic hyd hydr brake fan pump motor cooling coolant
+    stator winding transformer trafo converter inverter cabinet controller panel battery batt cpu logger pod
+    internal int inside upper lower blade spinner busbar disc slip ring pitch yaw tip tower skin soil dew
+    dewpoint wet virtual feels vapor vapour tendency diff difference delta error err offset gain slope corr
+    freq frequency vertical vert z radial los friction shear veer relative rel theoretical theoretic
+    theoretische theorique teorica curve expected potential possible psble available avail availability
+    capability capacity rated nominal setpoint set setting limit limited demand command cmd ref forecast
+    predicted pred prediction estimated est budget target lost loss losses curtailment curtailed consumption
+    import density flag flags status state quality qc qual code valid alarm fault bin sector sin chill run
+    cut cutin cutout supply phase voltage current wave swell ship boat solar pv norm normalized normalised
+    lag rolling squared cubed coefficient index ratio pct percent uncertainty cnr snr duration position pos
+    无功 无功功率 理论 预测"""
 )
 # Known, so that glued names can be split, and neither for nor against.
 OTHER = _words(
-    """nacelle nac gondel generator gen sensor corrected adjusted calibrated component eastward northward zonal
-    meridional name id no number date time stamp utc local start end sp"""
+    """nacelle nac gondel generator gen sensor corrected adjusted calibrated component eastward northward
+    zonal meridional name id no number date time stamp utc local start end sp"""
 )
+
+COMPASS = ("n", "nne", "ne", "ene", "e", "ese", "se", "sse", "s", "ssw", "sw", "wsw", "w", "wnw", "nw", "nnw")
 
 # Matched in this order against a name or a units cell in lower case, with `_` as a space.
 UNIT_SPELLINGS = {
@@ -105,5 +112,5 @@ UNIT_SPELLINGS = {
 LETTER_UNITS = {"w": "W", "c": "°C", "f": "°F", "k": "K"}
 
 MISSING_WORDS = (
-    r"(?i)^(|[-+]?nan|n/?a|n\.a\.?|null|none|nil|nat|m|missing|no ?data|-+|\?+|\*+|/+|\.|#.*|[-+]?inf(inity)?)$"
+    r"(?i)^(|[-+]?nan|n/?a|n\.a\.?|null|none|nil|nat|(?-i:M)|missing|no ?data|-+|\?+|\*+|/+|\.|#.*|[-+]?inf(inity)?)$"
 )
