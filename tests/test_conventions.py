@@ -7,6 +7,7 @@ from collections import Counter
 import duckdb
 
 from support import rows
+from windetl.database.connect import connect
 from windetl.database.definitions import catalogue
 from windetl.database.flags import generated_sql
 from windetl.resources import PACKAGE, data_path
@@ -40,7 +41,9 @@ def test_a_name_is_defined_once():
 
 def test_every_view_runs_on_an_empty_warehouse(warehouse):
     views = [name for name, definition in catalogue().definitions.items() if definition.kind == "view"]
-    filled = [name for name in views if rows(warehouse, f"select * from {name}")]
+    with connect(warehouse.path) as session:
+        session.provide(views, dict.fromkeys(views, "true"))
+        filled = [name for name in views if session.rows(f"select * from {name}")]
     assert [name for name in filled if not name.endswith(("_definitions", "_settings"))] == []
 
 

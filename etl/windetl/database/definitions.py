@@ -37,11 +37,11 @@ class Definition:
         match = re.search(r"^create macro (\w+\([^)]*\))", self.sql, re.MULTILINE)
         return " ".join(match[1].split()) if match else self.name
 
-    def create_statement(self, *, temporary: bool) -> str:
-        """Return the statement that creates or replaces this object."""
+    def create_statement(self, *, temporary: bool, bind: bool = True) -> str:
+        """Return the statement that creates or replaces this object. Without `bind`, a view is checked on first use."""
         create = "create or replace temp" if temporary else "create or replace"
         if self.kind == "view":
-            return f"{create} view {self.name} as\n{self.sql}"
+            return f"{create} view {self.name} {'' if bind else 'with (defer_binding) '}as\n{self.sql}"
         return re.sub(r"^create macro", f"{create} macro", self.sql, count=1, flags=re.MULTILINE)
 
 

@@ -38,7 +38,7 @@ def run_query(
         actions = [s.query for s in statements if s.type != duckdb.StatementType.SELECT]
         for action in actions:
             _protect_file(session, action, write=write)
-        session.prepare_for(sql)
+        session.prepare_for(sql, write=write)
         try:
             yield session.connection.sql(sql, params=parameters)
         finally:
@@ -114,9 +114,8 @@ def list_relations(session: Session) -> list[Row]:
     )
     entries = {row["name"]: row for row in stored}
     for name, definition in known.definitions.items():
-        signature = re.search(r"^create macro \w+(\([^)]*\))", definition.sql, re.MULTILINE)
         entries[name] = {
-            "name": name + (re.sub(r"\s+", " ", signature[1]) if signature else ""),
+            "name": definition.signature,
             "kind": {"view": "view", "macro": "function", "macro table": "table function"}[definition.kind],
             "description": definition.description,
         }

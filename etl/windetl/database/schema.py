@@ -66,7 +66,7 @@ def upgrade(connection: duckdb.DuckDBPyConnection, path: Path, release: str) -> 
     for name, kind in connection.execute("select name, kind from stored_definitions").fetchall():
         if name not in stored:
             connection.execute(f"drop {kind} if exists {identifier(name)}")
-    _store_definitions(connection, stored)
+    create_definitions(connection, stored, temporary=False)
     connection.execute("delete from stored_definitions; delete from warehouse_format")
     connection.execute(
         "insert into stored_definitions select unnest(?), unnest(?)",
@@ -76,20 +76,22 @@ def upgrade(connection: duckdb.DuckDBPyConnection, path: Path, release: str) -> 
     comment(connection, stored, _migrated_tables())
 
 
-def _store_definitions(connection: duckdb.DuckDBPyConnection, names: list[str]) -> None:
-    """Create these definitions, which come each after what it needs.
+def create_definitions(connection: duckdb.DuckDBPyConnection, names: list[str], *, temporary: bool) -> None:
+    """Create these views and macros, which come each after what it needs.
 
-    Creating a view binds every view beneath it again, which takes seconds over the whole catalogue. So each view that
-    others use is shadowed by an empty temporary table of its shape until all are made.
+    Creating a view binds every view beneath it again, which takes many seconds over the whole catalogue. So each view
+    that others use first gets an empty temporary table of its shape, and the views replace those from the top down.
     """
     known = catalogue()
-    used = {other for name in names for other in known.uses(name)}
-    shadows = [name for name in names if name in used and known.definitions[name].kind == "view"]
-    for name in names:
-        connection.execute(known.definitions[name].create_statement(temporary=False))
-        if name in shadows:
-            connection.execute(f"create temp table {name} as select * from {name} with no data")
-    connection.execute(";".join(f"drop table temp.{name}" for name in shadows))
+    definitions = [known.definitions[name] for name in names]
+    used = set().union(*(known.uses(name) for name in names))
+    for definition in definitions:
+        if definition.kind != "view":
+            connection.execute(definition.create_statement(temporary=temporary))
+        elif definition.name in used:
+            connection.execute(f"create temp table {definition.name} as from (\n{definition.sql}\n) with no data")
+    for view in (definition for definition in reversed(definitions) if definition.kind == "view"):
+        connection.execute(f"drop table if exists temp.{view.name}; {view.create_statement(temporary=temporary)}")
 
 
 def mark_current(connection: duckdb.DuckDBPyConnection) -> None:

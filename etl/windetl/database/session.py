@@ -15,9 +15,11 @@ Row = dict[str, Any]
 
 # A query with one of these words may list the catalogue, so it has to find every relation there, with its comments.
 _LISTING_WORDS = frozenset(
-    {"show", "describe", "pragma", "information_schema", "pg_catalog", "sqlite_master"}
+    {"show", "pragma", "information_schema", "pg_catalog", "sqlite_master"}
     | {"duckdb_views", "duckdb_columns", "duckdb_functions"}
 )
+# The large views mention these small ones hundreds of times, and DuckDB plans and computes each mention anew.
+_CATALOGUE = dict.fromkeys(("site_settings", "sites", "series", "site_nodes", "site_series", "series_pairs"), "true")
 
 
 class Session:
@@ -43,8 +45,8 @@ class Session:
         rows = self.execute(sql, parameters).fetchall()
         return rows[0][0] if rows else None
 
-    def prepare_for(self, query: str) -> None:
-        """Make whatever a user's query may need, through their own stored views and macros too."""
+    def prepare_for(self, query: str, *, write: bool = False) -> None:
+        """Make whatever a user's query may need, through their own stored views too."""
         known = catalogue()
         needed = words(query)
         if needed & _LISTING_WORDS:
@@ -54,13 +56,21 @@ class Session:
             "select lower(view_name) from duckdb_views() where not internal and not temporary "
             "except select name from stored_definitions"
         ).fetchall()
-        self.provide(known.live if needed.intersection(name for (name,) in own) else needed)
+        if needed.intersection(name for (name,) in own):
+            needed |= known.live
+        self.provide(needed, _CATALOGUE if needed & known.live and not write else None)
 
     def provide_all(self) -> None:
-        """Make every Python function and every view that calls one, with their comments."""
+        """On a new session, make every Python function and every view that calls one, with their comments."""
         known = catalogue()
-        self.provide(known.live)
-        schema.comment(self.connection, sorted(known.live & known.definitions.keys()))
+        self.provide(known.functions)
+        live = [name for name in known.closure(known.live) if name in known.live - self._made]
+        beneath = [name for name in known.closure(live) if name in _CATALOGUE]
+        self.provide(beneath, _CATALOGUE)
+        schema.create_definitions(self.connection, live, temporary=True)
+        schema.comment(self.connection, live)
+        self.connection.execute(";".join(f"drop table temp.{name}" for name in beneath))
+        self._made = (self._made | set(live)) - set(beneath)
 
     def provide(self, names: Iterable[str], cached: Mapping[str, str] | None = None) -> None:
         """Make the Python functions and live views that `names` need.
@@ -81,7 +91,7 @@ class Session:
 
                 udfs.register(self.connection, known.functions[name])
             elif name in known.live:
-                self.connection.execute(known.definitions[name].create_statement(temporary=True))
+                self.connection.execute(known.definitions[name].create_statement(temporary=True, bind=False))
             else:
                 continue
             self._made.add(name)
