@@ -89,7 +89,7 @@ def test_the_bins_add_up_to_all_pairs_for_each_period_and_surface(grid):
         size = speeds.shape[1]
         assert found[key][:3] == pytest.approx([size * (size - 1) / 2, *pair_statistics(speeds)], abs=1e-4), key
     assert found["native", "mixed"][0] == 9 * 15
-    assert "0 complete" in found["year", None][3]
+    assert "fewer than 5 complete" in found["year", None][3]
 
 
 def test_a_zone_is_correlated_apart(grid):
@@ -162,5 +162,5 @@ def test_the_report_of_a_real_grid_with_pressure(warehouse, shared_data, tmp_pat
     path = shared_data / "grid" / "era5_msl_wind.grib"
     warehouse.load("reanalysis", path, dataset="era5", bbox=(-22, 57, -18, 59))
     page = warehouse.report("climate", tmp_path / "era5.html", dataset="era5").read_text()
-    for text in ("only 3 days", "mean geostrophic wind of", "towards\nlow pressure", "no correlation of day means"):
+    for text in ("only 3 days", "geostrophic wind of", "towards\nlow pressure", "no correlation by day, month and year"):
         assert text in page

@@ -33,8 +33,9 @@ by_node as (
 select
     *,
     (select thinning from budget) as thinning,
-    avg(geostrophic_ms) over () as grid_geostrophic_ms,
-    avg(standard_ms) over () as grid_standard_ms,
+    median(geostrophic_ms) over () as median_geostrophic_ms,
+    median(standard_ms) over () as median_standard_ms,
+    100 * avg((r < 0.5)::integer) over () as unbalanced_pct,
     median(r) over () as median_r,
     median(sign(lat) * backing_deg) over () as median_turning_deg
 from by_node

@@ -172,7 +172,7 @@ class _Group:
 def _bins(speeds: Floats, pairs: Pairs, period: str, period_s: int) -> list[DistanceBin]:
     n = int((~np.isnan(np.fmax.reduce(speeds, axis=0))).sum())
     if n < MIN_PERIODS:
-        reason = f"the record has {n} complete of the {MIN_PERIODS} that a correlation needs"
+        reason = f"the record has fewer than {MIN_PERIODS} complete periods"
         return [DistanceBin(len(speeds), period, period_s, n, reason=reason)]
     r = correlation_matrix(speeds)[pairs.first, pairs.second]
     # Fetching a pair's rows costs about as much as 100 subtractions.

@@ -49,7 +49,9 @@ def read_terrain(path: Path, options: ReadOptions) -> Rows:
         z0_m=pl.lit(None, pl.Float64),
         line=LINE,
     ).with_columns(**dict.fromkeys((*_SPEEDUPS, "turning_deg"), pl.lit(0.0)))
-    columns = {field: _numbers(table, found[field]) for field in ("z0_m", "turning_deg", "height_m") if field in found}
+    columns: dict[str, pl.Series] = {
+        field: _numbers(table, found[field]) for field in ("z0_m", "turning_deg", "height_m") if field in found
+    }
     if "z0_m" in found:
         columns["z0_m"] /= {"cm": 100, "mm": 1000}.get(spaced(found["z0_m"]).split()[-1], 1)
     columns |= _speedups(table, {field: found[field] for field in _SPEEDUPS if field in found}, account)
