@@ -6,12 +6,18 @@ with budget as (
     where dataset = $dataset
 ),
 
+wind_nodes as materialized (
+    select n.series_id, n.lat, n.lon
+    from spatial_nodes_with($site) as n
+    semi join pressure_nodes as p on n.dataset = p.dataset and n.lat = p.lat and n.lon = p.lon
+    where n.dataset = $dataset
+),
+
 own_wind as (
     select n.lat, n.lon, r.ts, r.speed_ms, r.direction_deg
     from clean_readings as r
-    inner join spatial_nodes_with($site) as n on r.series_id = n.series_id
-    where n.dataset = $dataset and hash(r.ts) % (select thinning from budget) = 0
-        and exists (select 1 from pressure_nodes where dataset = $dataset)
+    inner join wind_nodes as n on r.series_id = n.series_id
+    where hash(r.ts) % (select thinning from budget) = 0
 ),
 
 by_node as (

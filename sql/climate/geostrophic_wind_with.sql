@@ -14,7 +14,7 @@ with node_places as (
     cross join settings_or_defaults(site_name) as c
 ),
 
-node_gradients as (
+node_gradients as ( -- noqa: ST03
     select
         p.place as series,
         p.dataset,

@@ -1,7 +1,7 @@
 -- One row per site, pair of climate_comparison, side of the pair and 30° sector: as sectors, over the times at which both
 -- sides have a direction. is_measured tells the side.
 -- :n: Times in the sector.
-with overlap_bins as (
+with overlap_bins as ( -- noqa: ST03
     select
         struct_pack(h.site, h.target, h.reference, h.is_measured) as part,
         p.step_s,

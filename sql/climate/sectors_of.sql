@@ -1,6 +1,6 @@
 -- sectors for the series of a relation that has series, series_id and step_s.
 create macro sectors_of(chosen) as table
-with sector_bins as (
+with sector_bins as ( -- noqa: ST03
     select
         s.series as part,
         direction_sector(r.direction_deg, 12) as sector,

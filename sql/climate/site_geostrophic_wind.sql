@@ -1,7 +1,7 @@
 -- One row per site, dataset with sea-level pressure around it and time: the geostrophic wind at the site, and its
 -- standard wind. The standard wind is stored after each load: query wind for it.
 -- :series: Name of the standard series.
-with site_gradients as (
+with site_gradients as ( -- noqa: ST03
     select
         s.site,
         s.series,

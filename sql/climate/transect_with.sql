@@ -37,16 +37,27 @@ rows_of_nodes as (
     where off_deg * 111.2 <= 0.71 * m.step_km and abs(east_deg) <= 60
 ),
 
-ends as (
+default_ends as (
     select
         grid_id,
         step_km,
-        coalesce((select lat from given where key = 'transect' and rank = 1), first(lat order by east_deg, off_deg, lat)) as lat1,
-        coalesce((select lon from given where key = 'transect' and rank = 1), first(lon order by east_deg, off_deg, lat)) as lon1,
-        coalesce((select lat from given where key = 'transect' and rank = 2), first(lat order by -east_deg, off_deg, lat)) as lat2,
-        coalesce((select lon from given where key = 'transect' and rank = 2), first(lon order by -east_deg, off_deg, lat)) as lon2
+        first(struct_pack(lat, lon) order by east_deg, off_deg, lat) as west,
+        first(struct_pack(lat, lon) order by -east_deg, off_deg, lat) as east
     from rows_of_nodes
     group by grid_id, step_km
+),
+
+ends as (
+    select
+        d.grid_id,
+        d.step_km,
+        coalesce(a.lat, d.west.lat) as lat1,
+        coalesce(a.lon, d.west.lon) as lon1,
+        coalesce(b.lat, d.east.lat) as lat2,
+        coalesce(b.lon, d.east.lon) as lon2
+    from default_ends as d
+    left join given as a on a.key = 'transect' and a.rank = 1
+    left join given as b on b.key = 'transect' and b.rank = 2
 ),
 
 spots as (
