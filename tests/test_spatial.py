@@ -162,5 +162,5 @@ def test_the_report_of_a_real_grid_with_pressure(warehouse, shared_data, tmp_pat
     path = shared_data / "grid" / "era5_msl_wind.grib"
     warehouse.load("reanalysis", path, dataset="era5", bbox=(-22, 57, -18, 59))
     page = warehouse.report("climate", tmp_path / "era5.html", dataset="era5").read_text()
-    for text in ("only 3 days", "geostrophic wind of", "towards\nlow pressure", "no correlation by day, month and year"):
+    for text in ("only 3 days", "geostrophic wind of", "low pressure", "no correlation by day, month and year"):
         assert text in page

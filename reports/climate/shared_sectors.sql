@@ -8,4 +8,4 @@ inner join climate_comparison as c on s.site = c.site and s.target = c.target an
 inner join climate_series as t on s.site = t.site and s.target = t.series
 inner join climate_series as r on s.site = r.site and s.reference = r.series
 where s.site = $site
-order by t.rank, c.rank, s.is_measured desc, s.sector
+order by t.rank, r.rank, s.is_measured desc, s.sector
