@@ -23,7 +23,8 @@ fitted as (
         m.reason,
         sqrt(1 - 1 / nullif(m.n_vectors, 0)) as to_population,
         compare_distributions(
-            h.speeds_ms,
+            -- A forecast's many levels can make 100,000 series of one value each, which need no visit to Python.
+            if(h.n >= 30, h.speeds_ms, null),
             h.counts,
             -- Components that miss a share of the record describe another sample than the histogram does.
             if(
@@ -55,5 +56,11 @@ select
     best_scored(fit.scores, list_transform(fit.scores, lambda s: s.unexplained_pct)) as best_model,
     best_scored(fit.scores, list_transform(fit.scores, lambda s: s.tail_unexplained_pct)) as best_tail_model,
     fit.scores,
-    coalesce(reason, if(n is null, 'the anomaly vector needs a direction', fit.weibull.reason)) as reason
+    case
+        when reason is not null then reason
+        when n is null then 'the anomaly vector needs a direction'
+        when n < 30 then 'fewer than 30 speeds above zero'
+        when fit.weibull.reason is not null then fit.weibull.reason
+        else 'no generalized gamma: ' || fit.gengamma.reason
+    end as reason
 from fitted
