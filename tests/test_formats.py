@@ -107,8 +107,11 @@ def test_the_page_shows_the_figures_of_the_json(written):
     assert len(tables) >= 2
     for name, markup in tables:
         columns = re.findall(r'data-column="([^"]+)"', markup)
+        figures = re.findall(r'class="number" data-column="([^"]+)"', markup)
         for line in re.findall(r"<tr[^>]*>(<td.*?)</tr>", markup, re.DOTALL):
             cells = dict(zip(columns, map(plain, re.findall(r"<td.*?</td>", line, re.DOTALL)), strict=True))
+            # A template may add a label of its own, but no figure.
+            cells = {c: text for c, text in cells.items() if c in figures or c in document["queries"][name]["units"]}
             assert any(all(shows(text, row[c]) for c, text in cells.items()) for row in document["tables"][name]), (
                 name,
                 cells,

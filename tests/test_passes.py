@@ -331,3 +331,14 @@ def test_grid_components_in_separate_files_wait_for_each_other(farm):
     assert (problem.partition(":")[0], speeds()) == ("incoming/v.nc", [(3, 96)])
     (farm.incoming / "v.nc").unlink()
     assert (farm.run().unloaded, speeds()) == (["incoming/v.nc"], [])
+
+
+def test_ctrl_c_during_a_load_is_not_held_against_the_file(farm, cli, monkeypatch):
+    def interrupted(*arguments):
+        raise RuntimeError("Query interrupted")
+
+    farm.drop("jan.csv", "2020-01-01", "2020-02-01")
+    with monkeypatch.context() as patch:
+        patch.setattr("windetl.operation.batch.load_files", interrupted)
+        assert cli.run("run", farm.file).code == 130
+    assert farm.run().loaded == ["incoming/jan.csv"]

@@ -9,6 +9,7 @@ import typer
 
 from windetl.cli import demo, export, load, project, report, site, sql, status, tab
 from windetl.errors import WindetlError
+from windetl.interrupts import is_interrupt
 from windetl.version import __version__
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -63,6 +64,10 @@ def main(arguments: list[str] | None = None) -> None:
     except WindetlError as error:
         print(f"Error: {error}", file=sys.stderr)
         raise SystemExit(1) from None
+    except RuntimeError as error:
+        if not is_interrupt(error):
+            raise
+        raise SystemExit(130) from None
     except BrokenPipeError:
         # The reader has gone, as `head` does. Python would complain again when it flushes stdout on exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

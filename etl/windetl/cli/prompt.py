@@ -16,6 +16,7 @@ from windetl.cli.common import print_table, say
 from windetl.cli.sql import Format, write_text
 from windetl.database.query import python_rows
 from windetl.errors import WindetlError
+from windetl.interrupts import is_interrupt
 
 _HELP = """End a statement with ;  Tab completes a name. Each statement runs alone: SET and TEMP do not carry over.
 .list [WORD]     the relations and functions
@@ -45,8 +46,9 @@ def run_prompt(warehouse: Warehouse, form: Format, *, write: bool) -> None:
                 continue
         except EOFError:
             return
-        except KeyboardInterrupt:
-            pass
+        except (KeyboardInterrupt, RuntimeError) as error:
+            if not is_interrupt(error):
+                raise
         except WindetlError as error:
             say(f"Error: {error}")
         text = ""

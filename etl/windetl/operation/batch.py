@@ -8,6 +8,7 @@ import duckdb
 
 from windetl.database.refresh import EVERYTHING, Change
 from windetl.database.session import Session
+from windetl.interrupts import is_interrupt
 from windetl.loading.kinds import find_kind
 from windetl.loading.load import LoadRequest, load_files
 from windetl.loading.sites import sites_using
@@ -92,7 +93,9 @@ class Batch(Session):
             self.connection.begin()
             try:
                 load_files(self, [arrival.path for arrival in arrivals[:middle]], arrivals[0].entry.request)
-            except Exception:
+            except Exception as error:
+                if is_interrupt(error):
+                    raise
                 bad = middle
             else:
                 good = middle

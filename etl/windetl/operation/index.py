@@ -61,7 +61,10 @@ def update_index(project: Project, now: datetime, problems: list[str]) -> None:
 def _months(session: Session, site: str, known: State) -> State:
     """Return the last twelve complete months. They take a fit, so they are kept until the site's data changes."""
     data = data_digest(session, site, None)
-    return known if known.get("data") == data else {"data": data, "rows": session.rows(_MONTHS, [site])}
+    if known.get("data") == data:
+        return known
+    kinds = {row["kind"] for row in session.rows("select distinct kind from site_series where site = ?", [site])}
+    return {"data": data, "rows": session.rows(_MONTHS, [site]) if {"turbine", "model"} <= kinds else []}
 
 
 def _sources(session: Session, project: Project, sites: list[str], now: datetime) -> list[Row]:

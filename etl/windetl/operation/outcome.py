@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from windetl.errors import WindetlError
+from windetl.interrupts import is_interrupt
 
 
 @dataclass
@@ -23,5 +24,7 @@ class Outcome:
 
 
 def explain(error: Exception) -> str:
-    """Word an error. One that is no mistake of the user's keeps its type, for a bug report."""
+    """Word an error. One that is no mistake of the user's keeps its type, for a bug report. Ctrl-C ends the pass."""
+    if is_interrupt(error):
+        raise KeyboardInterrupt from error
     return str(error) if isinstance(error, WindetlError) else f"{type(error).__name__}: {error}"
