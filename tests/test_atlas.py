@@ -210,6 +210,7 @@ def test_what_the_data_cannot_support_is_absent(warehouse, tmp_path):
         write_csv(tmp_path / "c.csv", time=days[:50], ws_100m=np.linspace(70, 80, 50)),
         dataset="c",
         node="n",
+        speed_unit="m/s",
     )
     with pytest.raises(WindetlError, match="none of its wind speeds is valid"):
         warehouse.compute("atlas", dataset="c")

@@ -217,9 +217,9 @@ def _colour_bar(axes: Axes, scale: ScalarMappable, values: Floats) -> None:
     else:
         ticks = LogLocator(subs=(1, 2, 5) if high < 100 * low else (1,), numticks=7).tick_values(low, high)
     axes.set_axis_off()
-    for tick in ticks:
-        if low <= tick <= high:
-            axes.text(1.3, float(scale.norm(tick)), f"{tick + 0:.4g}".replace("-", "−"), va="center", fontsize=8)
+    shown = np.array([tick for tick in ticks if low <= tick <= high])
+    for tick, place in zip(shown, np.asarray(scale.norm(shown)), strict=True):
+        axes.text(1.3, place, f"{tick + 0:.4g}".replace("-", "−"), va="center", fontsize=8)
     for end, reach, is_passed in ((0.0, -0.03, np.nanmin(values) < low), (1.0, 1.03, np.nanmax(values) > high)):
         if is_passed:
             axes.add_artist(Polygon([(0, end), (1, end), (0.5, reach)], facecolor=scale.cmap(end), clip_on=False))
@@ -241,7 +241,7 @@ def _paint(axes: Axes, layout: Layout, colours: NDArray[np.uint8], across: int) 
 @lru_cache(maxsize=16)
 def _coast_cover(extent: tuple[float, float, float, float], across: int, up: int) -> Floats:
     """Return the share of each pixel that the coastline covers, south row first."""
-    figure = Figure(figsize=(across, up), dpi=1, layout="none")
+    figure = Figure(figsize=(across, up), dpi=1)
     axes = figure.add_axes((0, 0, 1, 1), xlim=extent[:2], ylim=extent[2:])
     axes.set_axis_off()
     axes.plot(*coastline(extent), color="black", linewidth=0.9 * 72)
