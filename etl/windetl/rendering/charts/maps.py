@@ -244,7 +244,7 @@ def _coast_cover(extent: tuple[float, float, float, float], across: int, up: int
     figure = Figure(figsize=(across, up), dpi=1)
     axes = figure.add_axes((0, 0, 1, 1), xlim=extent[:2], ylim=extent[2:])
     axes.set_axis_off()
-    axes.plot(*coastline(extent), color="black", linewidth=0.9 * 72)
+    axes.plot(*coastline(extent), color="black", linewidth=1.2 * 72)
     canvas: Any = FigureCanvasAgg(figure)
     canvas.draw()
     # A few shades are as smooth to the eye, and make a smaller image.
