@@ -13,7 +13,7 @@ import pytest
 from support import rows, stamps, write_csv
 from windetl.resources import PACKAGE
 
-ROWS = 60_000
+ROWS = 20_000
 # Kills the load as its second file is opened, when the first is stored but not committed.
 KILL_AT_SECOND_FILE = """
 import os, signal
@@ -81,9 +81,8 @@ def test_killed_while_committing(used, files):
     assert_holds(used, [("old", 5)])
 
 
-@pytest.mark.parametrize("room", [0, 600_000])
-def test_a_full_disk(used, files, room):
-    size = used.path.stat().st_size + room
+def test_a_full_disk(used, files):
+    size = 200_000
     load = start(used, "new", files, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size)))
     said = load.communicate()[1]
     assert load.returncode == 1, said

@@ -83,7 +83,6 @@ def test_the_cleaned_brightwind_mast(shared_data, warehouse):
         "select slope, intercept, r * r from correlation "
         "where target = 'b/Spd80mN' and reference like '%NE%' and period = 'day'",
     )
-    print(mean, fit)
     assert mean == pytest.approx(7.519, rel=0.005)
     assert fit == pytest.approx((1.0404, -0.4254, 0.8951), rel=0.005)
 

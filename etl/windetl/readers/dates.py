@@ -89,7 +89,11 @@ def to_seconds(dates: pl.Series, clocks: pl.Series, order: str | None) -> tuple[
     if len(distinct) > DAY_S:
         clocks = clocks.str.replace(r"(:\d\d:\d\d)[.,]\d+", "${1}")
         distinct = clocks.unique()
-    days = _mapped(dates, dates.unique(), lambda text: (day - _EPOCH).days if (day := read_date(text, order)) else None)
+    spelled = dates.unique()
+    if spelled.str.contains(r"^(19|20)\d\d-\d\d-\d\d$").all():
+        days = dates.str.to_date("%Y-%m-%d", strict=False).cast(pl.Int64)
+    else:
+        days = _mapped(dates, spelled, lambda text: (day - _EPOCH).days if (day := read_date(text, order)) else None)
     seconds = _mapped(clocks, distinct, lambda text: read_clock(text)[0])
     return days * DAY_S + seconds, _mapped(clocks, distinct, lambda text: read_clock(text)[1])
 
