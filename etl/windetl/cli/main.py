@@ -12,6 +12,8 @@ from windetl.errors import WindetlError
 from windetl.interrupts import is_interrupt
 from windetl.version import __version__
 
+_DEFAULT_DB = Path("warehouse/windetl.duckdb")
+
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 app.command()(demo.demo)
 app.add_typer(load.app, name="load")
@@ -36,9 +38,7 @@ def _print_version(wanted: bool) -> None:
 @app.callback()
 def options(
     context: typer.Context,
-    db: Annotated[Path, typer.Option(envvar="WINDETL_DB", help="The warehouse file.")] = Path(
-        "warehouse/windetl.duckdb"
-    ),
+    db: Annotated[Path, typer.Option(envvar="WINDETL_DB", help="The warehouse file.")] = _DEFAULT_DB,
     custom: Annotated[
         Path | None,
         typer.Option(envvar="WINDETL_CUSTOM", metavar="DIR", help="A folder of your own reports and branding."),
@@ -55,16 +55,31 @@ def options(
         context.with_resource(using_custom(custom))
 
 
+def _answer_plain_query(arguments: list[str]) -> None:
+    """Run `[--db PATH] sql QUERY [--format F]` and exit. Typer's checks import Pydantic, a fifth of such a call."""
+    db = os.environ.get("WINDETL_DB") or _DEFAULT_DB
+    if arguments[:1] == ["--db"] and len(arguments) > 1:
+        db, arguments = arguments[1], arguments[2:]
+    forms: dict[tuple[str, ...], sql.Format] = {(): "table", ("--format", "csv"): "csv", ("--format", "json"): "json"}
+    match arguments:
+        case ["sql", query, *rest] if tuple(rest) in forms and not query.startswith("-"):
+            from windetl.api import Warehouse
+
+            sql.run_sql(Warehouse(db), query, forms[tuple(rest)])
+            raise SystemExit(0)
+
+
 def main(arguments: list[str] | None = None) -> None:
     """Run the command line."""
     # The fits multiply many small matrices, where waiting threads cost several times what they save.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
+        _answer_plain_query(sys.argv[1:] if arguments is None else arguments)
         app(arguments, prog_name="windetl")
     except WindetlError as error:
         print(f"Error: {error}", file=sys.stderr)
         raise SystemExit(1) from None
-    except RuntimeError as error:
+    except (KeyboardInterrupt, RuntimeError) as error:
         if not is_interrupt(error):
             raise
         raise SystemExit(130) from None

@@ -6,13 +6,16 @@ from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
 from itertools import chain, islice
 from pathlib import Path
-from typing import Annotated, Literal, TextIO
+from typing import TYPE_CHECKING, Annotated, Literal, TextIO
 
 import typer
 
 from windetl.cli.common import format_table, warehouse
 from windetl.errors import WindetlError
 from windetl.files import replacing
+
+if TYPE_CHECKING:
+    from windetl.api import Warehouse
 
 Format = Literal["table", "csv", "json", "parquet"]
 _SUFFIXES: dict[str, Format] = {".csv": "csv", ".json": "json", ".parquet": "parquet"}
@@ -38,14 +41,28 @@ def sql(
 
     Example: windetl sql "select * from annual where complete" --format csv
     """
+    run_sql(warehouse(context), query, form, file=file, output=output, write=write, listing=listing, describe=describe)
+
+
+def run_sql(
+    handle: "Warehouse",
+    query: str | None,
+    form: Format | None,
+    *,
+    file: Path | None = None,
+    output: Path | None = None,
+    write: bool = False,
+    listing: bool = False,
+    describe: str | None = None,
+) -> None:
+    """Do what the command's options ask."""
     form = form or _SUFFIXES.get(output.suffix.lower() if output else "", "table")
     if (query is not None) + (file is not None) + listing + (describe is not None) > 1:
         raise WindetlError("Give only one of QUERY, --file, --list and --describe.")
     if form == "parquet" and (output is None or listing or describe):
         raise WindetlError("--format parquet needs a query and a file: add -o FILE.")
-    if output and output.exists() and context.obj.exists() and output.samefile(context.obj):
+    if output and output.exists() and handle.path.exists() and output.samefile(handle.path):
         raise WindetlError(f"{output}: is the warehouse itself. Give -o another file.")
-    handle = warehouse(context)
     with ExitStack() as stack:
         if listing or describe is not None:
             entries = handle.relations() if describe is None else handle.describe(describe)
