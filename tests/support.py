@@ -2,7 +2,9 @@
 
 import csv
 import fcntl
+import html
 import os
+import re
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
@@ -59,6 +61,14 @@ def row(warehouse, sql):
 def value(warehouse, sql):
     [only] = row(warehouse, sql)
     return only
+
+
+def text_of(path):
+    """Return what a reader sees of a report, in which no absent value may show as a word."""
+    page = re.sub(r"<(style|details).*?</\1>", "", path.read_text(encoding="utf-8"), flags=re.DOTALL)
+    text = re.sub(r"\s+", " ", html.unescape(re.sub(r"<[^>]+>", "", page)))
+    assert not re.search(r"\b(nan|None|inf)\b", text)
+    return text
 
 
 def stamps(count, step_minutes=10, start="2020-01-01"):

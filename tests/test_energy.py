@@ -1,7 +1,5 @@
 """Monthly energy from wind: the views against reference values and NumPy, and the report on odd sites."""
 
-import html
-import re
 import shutil
 from types import SimpleNamespace
 
@@ -9,7 +7,7 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from support import row, rows, value, write_csv
+from support import row, rows, text_of, value, write_csv
 from windetl.api import Warehouse
 from windetl.errors import WindetlError
 from windetl.fits.monthly_energy import estimate_monthly_power, fit_cubic_curve
@@ -18,13 +16,6 @@ HOURS = np.arange("2021-01", "2021-09", dtype="datetime64[h]")
 MONTH = HOURS.astype("datetime64[M]").astype(int) % 12
 CURVE = np.array([0, 3, 8, 13, 25]), np.array([0, 0, 700, 2000, 2000])
 BIG = "<b>Big</b>"
-
-
-def text_of(path):
-    page = re.sub(r"<(style|details).*?</\1>", "", path.read_text(encoding="utf-8"), flags=re.DOTALL)
-    text = re.sub(r"\s+", " ", html.unescape(re.sub(r"<[^>]+>", "", page)))
-    assert not re.search(r"\b(nan|None|inf)\b", text)
-    return text
 
 
 def by_month(values):

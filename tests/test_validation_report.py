@@ -6,12 +6,7 @@ import re
 import numpy as np
 import pytest
 
-from support import rows, stamps, write_csv
-
-
-def text_of(path):
-    page = re.sub(r"<(style|details).*?</\1>", "", path.read_text(encoding="utf-8"), flags=re.DOTALL)
-    return re.sub(r"\s+", " ", html.unescape(re.sub(r"<[^>]+>", "", page)))
+from support import rows, stamps, text_of, write_csv
 
 
 def small_site(cli, tmp_path, site="s", hours=240, model_start="2020-01-01", kind="scada"):
@@ -28,9 +23,14 @@ def test_la_haute_borne(lhb, tmp_path):
     text = text_of(page)
     assert "Use merra2 50 m." in text
     assert "the ratio of the means" in text
-    assert "0.840" in text
-    assert not re.search(r"\b(nan|None|inf)\b", text)
+    assert "at 0.84 over 1 h" in text
+    assert "jumps with the seasons" in text
+    assert "again with --ignore-offsets" in text
     assert not re.search(r"(src|href)=\"(?!data:|#)", page.read_text(encoding="utf-8"))
+
+
+def test_the_clock_warning_is_gone_with_the_offsets_ignored(lhb_utc):
+    assert lhb_utc.compute("validation", site="lhb").tables["clock"] == []
 
 
 def test_a_short_unrated_site_is_warned_of_and_its_names_stay_text(cli, warehouse, tmp_path):

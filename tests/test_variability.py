@@ -1,7 +1,5 @@
 """Interannual variability: the views against reference values and NumPy, and the report on odd sites."""
 
-import html
-import re
 import shutil
 
 import duckdb
@@ -9,7 +7,7 @@ import numpy as np
 import pytest
 from scipy import signal, stats
 
-from support import row, rows, value, write_csv
+from support import row, rows, text_of, value, write_csv
 from windetl.api import Warehouse
 from windetl.errors import WindetlError
 from windetl.fits.variability import curve_sensitivity, cv_interval, fit_annual_trend
@@ -27,13 +25,6 @@ HAS_MAST = (
     & ~((YEAR == 2003) & (MONTH == 1))
     & ~((YEAR == 2005) & (MONTH > 6))
 )
-
-
-def text_of(path):
-    page = re.sub(r"<(style|details).*?</\1>", "", path.read_text(encoding="utf-8"), flags=re.DOTALL)
-    text = re.sub(r"\s+", " ", html.unescape(re.sub(r"<[^>]+>", "", page)))
-    assert not re.search(r"\b(nan|None|inf)\b", text)
-    return text
 
 
 def load(warehouse, folder, kind, site, times, speeds):

@@ -154,6 +154,8 @@ def test_calibration_finds_a_planted_factor_and_its_power(warehouse, tmp_path):
 
     model = np.minimum(6 * np.random.default_rng(5).weibull(2, 2 * 8760), 19)
     site = 1.25 * model[:8760]
+    # Independent draws jump as no wind does.
+    warehouse.set_settings("s", {"spike_ms": 50})
     load_turbine(warehouse, tmp_path, "a", stamps(8760, 60, "2021-01-01"), site, curve(site), rated_kw=2000, height=200)
     load_model(warehouse, tmp_path, "n", stamps(2 * 8760 + 9, 60, "2021-01-01"), [*model, *range(9)], stamp="start")
     found = rows(

@@ -1,4 +1,4 @@
--- The files behind the report.
+-- The files behind the report: those of the dataset, and those of any site named beside it.
 select
     parse_filename(file) as file,
     kind,
@@ -9,5 +9,5 @@ select
     array_to_string(assumed, '; ') as assumed,
     sha256
 from loads
-where dataset = $dataset
+where dataset = $dataset or (site = $site and dataset is null)
 order by load_id

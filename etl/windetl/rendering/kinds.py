@@ -6,7 +6,7 @@ of the one with its name.
 
 import re
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
@@ -27,7 +27,7 @@ class ReportKind:
 
     `name` is the folder's, and the template's. `kind` is what users type; it differs where one kind has a site and a
     dataset form. `cache` maps the views to compute once to the condition that cuts them (see `Session.provide`).
-    `custom` is the user's own folder, if one is in use.
+    `borrows` names queries of shipped reports, as `REPORT/QUERY`. `custom` is the user's own folder, if one is in use.
     """
 
     name: str
@@ -36,11 +36,13 @@ class ReportKind:
     scope: Scope
     folders: tuple[Path, ...]
     cache: dict[str, str] = field(default_factory=dict)
+    borrows: Sequence[str] = ()
     custom: Path | None = None
 
     def query_files(self) -> dict[str, Path]:
-        """Return the file of each query: the report's own, and those which all reports of its scope share."""
-        return {path.stem: path for folder in self.folders for path in sorted(folder.glob("[!.]*.sql"))}
+        """Return the file of each query: those borrowed, those of all reports of its scope, and the report's own."""
+        own = [path for folder in self.folders for path in sorted(folder.glob("[!.]*.sql"))]
+        return {path.stem: path for path in [*(data_path("reports", f"{name}.sql") for name in self.borrows), *own]}
 
     def queries(self) -> dict[str, str]:
         """Return the SQL by name."""
@@ -100,8 +102,8 @@ def _read_fields(path: Path, inherited: dict[str, Any]) -> dict[str, Any]:
         fields = inherited | tomllib.loads(_read(path))
     except tomllib.TOMLDecodeError as error:
         raise WindetlError(f"{path}: is not valid TOML: {error}.") from error
-    for key in fields.keys() - {"kind", "title", "scope", "cache"}:
-        raise WindetlError(f"{path}: there is no key {key!r}. The keys are: title, scope, kind, cache.")
+    for key in fields.keys() - {"kind", "title", "scope", "cache", "borrows"}:
+        raise WindetlError(f"{path}: there is no key {key!r}. The keys are: title, scope, kind, cache, borrows.")
     for key in ("title", "kind"):
         if not isinstance(fields.get(key), str):
             raise WindetlError(f"{path}: needs {key}, as text in quotes.")
@@ -110,6 +112,9 @@ def _read_fields(path: Path, inherited: dict[str, Any]) -> dict[str, Any]:
     cache = fields.get("cache", {})
     if not isinstance(cache, dict) or not all(isinstance(condition, str) for condition in cache.values()):
         raise WindetlError(f'{path}: cache must give each view a condition, such as correlation = "true".')
+    borrows = fields.get("borrows", [])
+    if not isinstance(borrows, list) or not all(data_path("reports", f"{name}.sql").is_file() for name in borrows):
+        raise WindetlError(f'{path}: borrows must list queries of shipped reports, such as ["quality/clock"].')
     return fields
 
 
