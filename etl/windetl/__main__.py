@@ -1,5 +1,5 @@
 """Run the command line as `python -m windetl`."""
 
-from windetl.cli.main import main
+from windetl.cli.main import launch
 
-main()
+launch()

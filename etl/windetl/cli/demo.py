@@ -27,7 +27,6 @@ def demo(
 
     data = PACKAGE / "demo_data"
     warehouse = Warehouse(out / "demo.duckdb")
-    warehouse.set_settings(SITE, {"name": "La Haute Borne"})
     summaries = [
         *warehouse.load("assets", data / "assets.csv", site=SITE),
         # The stamps carry +01:00 and +02:00, but both reanalyses show that the clock itself runs in UTC.
@@ -35,6 +34,8 @@ def demo(
         *warehouse.load("reanalysis", data / "era5.parquet", site=SITE, dataset="era5", node="site"),
         *warehouse.load("reanalysis", data / "merra2.parquet", site=SITE, dataset="merra2", node="site"),
     ]
+    # Assumed: the usual roughness length of farmland with hedges and woods.
+    warehouse.set_settings(SITE, {"name": "La Haute Borne", "z0": 0.1})
     for summary in summaries:
         print_summary(summary)
     say("\nData: ENGIE (Etalab Open Licence 2.0), ERA5 by ECMWF/Copernicus and MERRA-2 by NASA, as cut by NREL.\n")

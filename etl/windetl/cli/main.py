@@ -1,5 +1,6 @@
 """The `windetl` command: gathers the commands and turns a user's mistake into one message."""
 
+import gc
 import os
 import sys
 from pathlib import Path
@@ -67,6 +68,16 @@ def _answer_plain_query(arguments: list[str]) -> None:
 
             sql.run_sql(Warehouse(db), query, forms[tuple(rest)])
             raise SystemExit(0)
+
+
+def launch() -> None:
+    """Run the command line as a process of its own."""
+    # Importing the libraries makes a million objects that live until exit: collecting among them finds nothing.
+    gc.set_threshold(200_000)
+    try:
+        main()
+    finally:
+        gc.freeze()
 
 
 def main(arguments: list[str] | None = None) -> None:

@@ -4,7 +4,7 @@ import os
 import re
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import duckdb
@@ -12,6 +12,7 @@ import duckdb
 from windetl.database import schema
 from windetl.database.session import Session
 from windetl.errors import WindetlError
+from windetl.resources import data_path
 from windetl.version import __version__
 
 _CONFIG: dict[str, str | bool | int | float | list[str]] = {
@@ -27,6 +28,8 @@ def connect(path: Path, *, write: bool = False, create: bool = False) -> Iterato
     """Yield a session and close it. A reader blocks the writer and the reverse, so keep the block short."""
     if not create and not path.exists():
         raise WindetlError(f"{path}: there is no warehouse here. Load a file to start one, or name it with --db.")
+    if not path.exists():
+        _copy_empty(path)
     try:
         connection = _open(path, write=write)
         try:
@@ -45,6 +48,20 @@ def connect(path: Path, *, write: bool = False, create: bool = False) -> Iterato
         raise WindetlError(f"{path}: {_first_line(error)}") from error
     except duckdb.OutOfMemoryException as error:
         raise WindetlError(f"{_first_line(error)} Raise the limit, for example WINDETL_MEMORY_LIMIT=8GB.") from error
+
+
+def _copy_empty(path: Path) -> None:
+    """Start from the empty warehouse that a wheel carries, which saves making every view. It is only a short cut."""
+    scratch = path.with_name(f".{path.name}.{os.getpid()}.part")
+    with suppress(OSError):
+        empty = data_path("warehouse", "empty.duckdb").read_bytes()
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            scratch.write_bytes(empty)
+            # Unlike a rename, a link fails where another process has made the file meanwhile.
+            path.hardlink_to(scratch)
+        finally:
+            scratch.unlink(missing_ok=True)
 
 
 def _upgrade(connection: duckdb.DuckDBPyConnection, path: Path) -> None:

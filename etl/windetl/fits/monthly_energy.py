@@ -72,7 +72,8 @@ class _Histograms:
 
     def points(self, months: NDArray[np.bool_]) -> tuple[Floats, Floats, Floats]:
         """Average the effective curves of these months: each bin's speed, power and number of months."""
-        speeds, powers, n = self._effective[months].sum(axis=0).T
+        sums: Floats = self._effective[months].sum(axis=0)
+        speeds, powers, n = sums.T
         return speeds[n > 0] / n[n > 0], powers[n > 0] / n[n > 0], n[n > 0]
 
     def others(self, month: int) -> NDArray[np.bool_]:

@@ -1,4 +1,4 @@
-"""Reads grids in a second thread, so that the next batch is ready when the warehouse has stored the last."""
+"""Reads files in a second thread, so that the next batch is ready when the warehouse has stored the last."""
 
 import itertools
 from collections import deque

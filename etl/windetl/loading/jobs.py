@@ -28,7 +28,6 @@ class Job:
     support: tuple[Source, ...]
     options: Options
     read: Callable[[Callable[[float], None]], TimeSeries | Rows]
-    is_grid: bool = False
 
 
 class Ledger:
@@ -117,7 +116,7 @@ def _grid_jobs(
 
     def plan(chosen: list[Source]) -> list[Job]:
         units = plan_units([source.path for source in chosen], request.options, site=request.site, position=position)
-        return [Job(known(unit.paths), known(unit.support), options, unit.read, is_grid=True) for unit in units]
+        return [Job(known(unit.paths), known(unit.support), options, unit.read) for unit in units]
 
     # Scanning GRIB is slow, so a folder's loaded files are passed over, unless a new file needs them.
     parts = {source: set(ledger.holding(source, options).values()) for source in sources} if ledger.options else {}

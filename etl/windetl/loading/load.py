@@ -107,14 +107,16 @@ def _run(
         return jobs[i].read(lambda share: show(path.name, (starts[i] + share * sizes[i]) / total))
 
     made: dict[int, Job] = {}
-    with closing(read_ahead(partial(read, i) for i, job in enumerate(jobs) if job.is_grid)) as grids:
+    # A mast's reader asks the warehouse for metadata that an earlier file may bring, so it cannot run ahead.
+    is_ahead = request.kind in ("reanalysis", "scada")
+    with closing(read_ahead(partial(read, i) for i in range(len(jobs)))) as contents:
         for i, job in enumerate(jobs):
             try:
                 for earlier_id in ledger.replaced_by(job):
                     remove_load(session, earlier_id)
                     del ledger.options[earlier_id]
                     made.pop(earlier_id, None)
-                made[_store(session, job, next(grids) if job.is_grid else read(i), request, ledger)] = job
+                made[_store(session, job, next(contents) if is_ahead else read(i), request, ledger)] = job
             except OSError as error:
                 raise WindetlError(f"{job.own[0].path}: cannot be read: {error.strerror or error}.") from error
     return made

@@ -7,6 +7,7 @@ from urllib.parse import quote
 from windetl.database.connect import connect
 from windetl.database.session import Row, Session
 from windetl.files import replacing
+from windetl.operation.outcome import Outcome
 from windetl.operation.project import Project
 from windetl.operation.state import State, custom_digest, data_digest, digest, read_state, relative_path, save_state
 
@@ -23,24 +24,18 @@ where kind in ('turbine', 'mast', 'model') and list_contains(?, site)
 group by 1, 2, 3
 order by site, is_measured desc, source
 """
-_MONTHS = """
-select strftime(month, '%Y-%m') as month, measured_mwh, expected_mwh, deviation_pct, is_low
-from monthly_performance
-where site = ? and complete and deviation_pct is not null
-order by month desc
-limit 12
-"""
+_MONTH_COLUMNS = ("measured_mwh", "expected_mwh", "deviation_pct", "is_low")
 
 
-def update_index(project: Project, now: datetime, problems: list[str]) -> None:
+def update_index(project: Project, now: datetime, outcome: Outcome) -> None:
     """Write the page if it would say anything new."""
     named = {job.site for job in project.jobs} | {entry.request.site for entry in project.loads} | {*project.settings}
     with connect(project.warehouse) as session:
         before = read_state(session, project, "index").get("page", {})
         sites = [site for site in session.sites() if site in named]
-        months = {site: _months(session, site, before.get("months", {}).get(site, {})) for site in sites}
+        months = {site: _months(session, site, before.get("months", {}).get(site, {}), outcome) for site in sites}
         content = {
-            "problems": problems,
+            "problems": outcome.problems,
             "reports": _reports(project, read_state(session, project, "outputs")),
             "sources": _sources(session, project, sites, now),
             "months": {site: known["rows"] for site, known in months.items()},
@@ -58,13 +53,21 @@ def update_index(project: Project, now: datetime, problems: list[str]) -> None:
             save_state(session, project, "index", "page", state)
 
 
-def _months(session: Session, site: str, known: State) -> State:
+def _months(session: Session, site: str, known: State, outcome: Outcome) -> State:
     """Return the last twelve complete months. They take a fit, so they are kept until the site's data changes."""
     data = data_digest(session, site, None)
     if known.get("data") == data:
         return known
     kinds = {row["kind"] for row in session.rows("select distinct kind from site_series where site = ?", [site])}
-    return {"data": data, "rows": session.rows(_MONTHS, [site]) if {"turbine", "model"} <= kinds else []}
+    months = outcome.performance.get(site, [])
+    if not months and {"turbine", "model"} <= kinds:
+        months = session.rows("select * from monthly_performance where site = ? order by month", [site])
+    rows = [
+        {"month": f"{month['month']:%Y-%m}"} | {name: month[name] for name in _MONTH_COLUMNS}
+        for month in reversed(months)
+        if month["complete"] and month["deviation_pct"] is not None
+    ]
+    return {"data": data, "rows": rows[:12]}
 
 
 def _sources(session: Session, project: Project, sites: list[str], now: datetime) -> list[Row]:

@@ -44,7 +44,10 @@ def _write(project: Project, job: Job, due: dict[str, State], basis: str, now: d
     write: Callable[[Path], object] = partial(warehouse.export, only=job.only)
     try:
         if job.kind is not None:
-            write = partial(warehouse.write, warehouse.compute(job.kind, site=job.site, dataset=job.dataset))
+            result = warehouse.compute(job.kind, site=job.site, dataset=job.dataset)
+            write = partial(warehouse.write, result)
+            if job.kind == "yield" and job.site and project.custom is None:
+                outcome.performance[job.site] = result.tables["performance"]
     except Exception as error:
         outcome.fail(problem := f"{job.label}: {explain(error)}")
         # The same data would be refused again. An error with a cause, such as a locked file, may pass.

@@ -40,7 +40,7 @@ def run_pass(
         with _noting(outcome):
             write_due(project, now, outcome, force=force)
         with _noting(outcome):
-            update_index(project, now, outcome.problems)
+            update_index(project, now, outcome)
         _log_end(project, pass_id, now + timedelta(seconds=time.monotonic() - started), outcome)
     tell(
         f"Pass {pass_id} at {now:%Y-%m-%d %H:%M} UTC: {len(outcome.loaded)} loaded, {len(outcome.unloaded)} unloaded, "

@@ -24,8 +24,8 @@ from windetl.rendering.writers import check_suffix
 T = TypeVar("T")
 
 _NUMBERS = {"check_minutes": (10, 1, 60), "stale_days": (45, 1, 36500)}
-_KEYS = ("warehouse", "timezone", "custom", "index", *_NUMBERS, "site", "load", "report", "export")
-_LOAD_KEYS = ("kind", "files", "site", "dataset", "keep_removed")
+KEYS = ("warehouse", "timezone", "custom", "index", *_NUMBERS, "site", "load", "report", "export")
+LOAD_KEYS = ("kind", "files", "site", "dataset", "keep_removed")
 _TYPES = {str: "text in quotes", bool: "true or false", int: "a whole number"}
 
 
@@ -73,7 +73,7 @@ def read_project(path: str | Path, overrides: Overrides | None = None) -> Projec
     with _at(str(path)):
         path = Path(path).resolve()
         folder = path.parent
-        top = _keys(_read_toml(path), _KEYS)
+        top = _keys(_read_toml(path), KEYS)
         own = {key: _path(folder, text) for key in ("warehouse", "custom", "index") if (text := _get(top, key, str))}
         places = overrides.environment | own | overrides.options
         with using_custom(places.get("custom")):
@@ -184,11 +184,11 @@ def _settings(sites: object) -> dict[str, dict[str, Scalar]]:
 
 def _load(folder: Path, label: str, table: dict[str, Any]) -> LoadEntry:
     with _at(label):
-        table = _keys(table, [*_LOAD_KEYS, *option_types()])
+        table = _keys(table, [*LOAD_KEYS, *option_types()])
         kind = _kind(table)
         with _at("kind"):
             find_kind(kind)
-        options = read_options({key: value for key, value in table.items() if key not in _LOAD_KEYS})
+        options = read_options({key: value for key, value in table.items() if key not in LOAD_KEYS})
         request = LoadRequest(kind, _get(table, "site", str), _get(table, "dataset", str), options, supersede=True)
         with _as_keys():
             request.check()
