@@ -1,5 +1,6 @@
 -- Splits the site's sensors into batches of about two million readings, so that flagging a fleet takes bounded memory.
 -- Runs after: measurements
+-- Runs if: exists (from stored_series where site = $site and kind in ('turbine', 'mast'))
 
 create or replace temp table refresh_batches as
 select

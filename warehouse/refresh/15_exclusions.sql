@@ -1,6 +1,7 @@
 -- Flags the excluded periods, and clears those that are no longer excluded. Periods are cut into days and joined on the
 -- day, so that a long event log costs no more for each reading than a short one.
 -- Runs after: measurements
+-- Runs if: exists (from stored_series where site = $site and kind in ('turbine', 'mast'))
 
 create or replace temp table refresh_flags as
 with days as (

@@ -1,5 +1,6 @@
 -- Finds each turbine's usual full output, which stands in for an unknown rating in thresholds and weights.
 -- Runs after: measurements
+-- Runs if: exists (from stored_series where site = $site and kind in ('turbine', 'mast'))
 
 update stored_series set peak_kw = peaks.peak_kw
 from (

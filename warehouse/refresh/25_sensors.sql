@@ -1,5 +1,6 @@
 -- Notes what the checks need to know of each sensor, and the site's wind at each time for those that look at neighbours.
 -- Runs after: measurements
+-- Runs if: exists (from stored_series where site = $site and kind in ('turbine', 'mast'))
 
 create or replace temp table refresh_sensors as
 with sensors as (

@@ -1,6 +1,7 @@
 -- Sets the flags that depend on settings, ratings and neighbours, for one batch of sensors: first the faults of the
 -- sensors, then what the turbines did, judged on the readings that are left. Only rows whose flags change are written.
 -- Runs after: measurements
+-- Runs if: exists (from stored_series where site = $site and kind in ('turbine', 'mast'))
 
 create or replace temp table refresh_config as
 select * from site_settings where site = $site;

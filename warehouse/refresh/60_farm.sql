@@ -1,5 +1,6 @@
 -- Stores the farm series, as the views farm_series and farm_records define it.
 -- Runs after: measurements
+-- Runs if: exists (from stored_series where site = $site and kind in ('turbine', 'farm'))
 
 delete from readings
 where series_id in (select s.series_id from stored_series as s where s.site = $site and s.kind = 'farm');
