@@ -5,6 +5,7 @@ Usage: python benchmarks/fleet.py [--turbines 100] [--years 10]
 
 import argparse
 import shutil
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -70,7 +71,11 @@ def run(windetl: Path, turbines: int, years: int) -> dict[str, Cost]:
             [windetl, "load", "scada", "scada", *site],
         ]
     } | {kind: [[windetl, "report", kind, *site, "-o", f"{kind}.html"]] for kind in REPORTS}
-    return {name: measure(*commands, cwd=folder) for name, commands in jobs.items()}
+    costs = {}
+    for name, commands in jobs.items():
+        costs[name] = measure(*commands, cwd=folder)
+        print(f"{turbines} turbines, {name}: {costs[name]}", file=sys.stderr)
+    return costs
 
 
 def main() -> None:

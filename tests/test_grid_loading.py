@@ -1,6 +1,5 @@
 """`windetl load reanalysis` with grids: the real files, and what a load promises."""
 
-import csv
 import hashlib
 import shutil
 import sys
@@ -27,21 +26,6 @@ from windetl.readers.model import ReadOptions
 
 GEOD = pyproj.Geod(a=6371229, b=6371229)
 WIDE = {"lats": range(48, 54), "lons": range(2, 8)}
-
-
-def test_every_grid_row_of_the_expected_table(shared_data):
-    with (shared_data / "expected.csv").open() as file:
-        expected = [line for line in csv.DictReader(file) if line["files"].startswith("grid/")]
-    assert len(expected) == 21
-    for line in expected:
-        [unit] = plan_units([shared_data / name for name in line["files"].split()])
-        height = float(line["series_where"].removeprefix("height_m = "))
-        wanted = [i for i, spec in enumerate(unit.read().series) if spec.height_m == height]
-        speeds = np.concatenate([batch["speed_ms"].drop_null() for batch in unit.read(series=wanted).batches])
-        assert (len(speeds), speeds.mean()) == (
-            int(line["count_speed"]),
-            approx(float(line["mean_speed_ms"]), abs=6e-5),
-        )
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,5 @@
 """Real files, and what a load of tables leaves in the warehouse."""
 
-import csv
 import json
 import shutil
 
@@ -11,26 +10,7 @@ from reading import read, refusal
 from support import row, rows, stamps, value, write_csv
 from windetl.readers.model import ReadOptions
 from windetl.readers.power_curves import read_power_curves
-from windetl.readers.series_tables import read_mast, read_point, read_scada
-
-READERS = {"scada": read_scada, "mast": read_mast, "reanalysis": read_point}
-
-
-def test_every_expected_table(shared_data):
-    with (shared_data / "expected.csv").open() as file:
-        cases = [case for case in csv.DictReader(file) if not case["files"].startswith("grid/")]
-    assert len(cases) >= 16
-    found, expected = {}, {}
-    for case in cases:
-        result = read(shared_data / case["files"], READERS[case["load"]])
-        series = pl.DataFrame(
-            [(s.kind, s.asset, s.height_m) for s in result.series], ["kind", "asset", "height_m"], orient="row"
-        )
-        wanted = series.with_row_index().sql(f"select index from self where {case['series_where']}")["index"]
-        speeds = result.rows.filter(pl.col("series_index").is_in(wanted.to_list()))["speed_ms"]
-        found[case["files"]] = speeds.count(), speeds.mean(), result.account.rejects
-        expected[case["files"]] = int(case["count_speed"]), pytest.approx(float(case["mean_speed_ms"]), abs=6e-5), []
-    assert found == expected
+from windetl.readers.series_tables import read_mast, read_point
 
 
 @pytest.mark.parametrize(

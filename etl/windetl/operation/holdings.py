@@ -5,6 +5,7 @@ import json
 from windetl.database.session import Session
 from windetl.loading.load import LoadRequest
 from windetl.operation.inbox import Arrival
+from windetl.readers.model import PROVISIONAL
 
 
 class Holdings:
@@ -18,9 +19,9 @@ class Holdings:
         self._cut_around: dict[int, list[float] | None] = {}
         self._provisional: set[int] = set()
         rows = session.execute(
-            "select load_id, sha256, options, part, understood::varchar like '%only provisional values%' from loads "
+            "select load_id, sha256, options, part, contains(understood::varchar, ?) from loads "
             "where kind = ? and site is not distinct from ? and dataset is not distinct from ?",
-            [request.kind, request.site, request.dataset],
+            [PROVISIONAL, request.kind, request.site, request.dataset],
         )
         for load_id, sha256, text, part, is_provisional in rows.fetchall():
             if is_provisional:

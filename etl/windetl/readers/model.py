@@ -9,6 +9,9 @@ import pyarrow as pa
 
 QUANTITIES = ("speed_ms", "direction_deg", "power_kw", "temperature_c", "pressure_hpa", "sea_level_pressure_hpa")
 
+# A load that says this in `understood` gives way to a later file of final values.
+PROVISIONAL = "only provisional values"
+
 Sampling = Literal["mean", "instant"]
 SeriesKind = Literal["turbine", "mast", "model"]
 

@@ -19,7 +19,7 @@ from windetl.readers.grids.mesh import Indices
 from windetl.readers.grids.sea_level import sign_of_terrain
 from windetl.readers.grids.selection import Cut
 from windetl.readers.grids.tallies import TalliedSeries, add_tally
-from windetl.readers.model import Account, ReadOptions, SeriesSpec, TimeSeries
+from windetl.readers.model import PROVISIONAL, Account, ReadOptions, SeriesSpec, TimeSeries
 
 # A slab is sorted by series, so the longer it is, the fewer row groups a query of one series reads.
 SLAB_VALUES = 16_000_000
@@ -258,7 +258,7 @@ def _batches(
         )
     if early := {slot for sheet, _ in work for slot in sheet.layers[sheet.lead.role].provisional_slots}:
         start = np.datetime64(min(early) // SLOTS_PER_SECOND, "s").astype("datetime64[D]")
-        account.understood.append(f"expver: {len(early):,} times from {start} have only provisional values")
+        account.understood.append(f"expver: {len(early):,} times from {start} have {PROVISIONAL}")
 
 
 def _split(items: NDArray[Any], values_each: int, limit: int) -> list[NDArray[Any]]:
