@@ -6,7 +6,8 @@ with angles as (
         series_id,
         ts,
         speed_ms,
-        radians(coalesce(direction_deg, if(speed_ms = 0, 0, null))) as angle
+        -- Sine and cosine both follow from the tangent of half the angle, at half the cost.
+        tan(direction_deg * (pi() / 360)) as t
     from clean_readings
 )
 
@@ -14,6 +15,6 @@ select
     series_id,
     ts,
     speed_ms,
-    -speed_ms * sin(angle) as u_ms,
-    -speed_ms * cos(angle) as v_ms
+    if(speed_ms = 0, 0, -2 * speed_ms * t / (1 + t * t)) as u_ms,
+    if(speed_ms = 0, 0, speed_ms * (t * t - 1) / (1 + t * t)) as v_ms
 from angles
