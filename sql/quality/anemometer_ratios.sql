@@ -1,6 +1,7 @@
 -- One row per turbine or mast series, yardstick and month with ten complete days of wind: the median ratio of its daily
 -- mean speed to the yardstick's, against its usual ratio. The neighbours' yardstick is the median of the site's sensors,
 -- each scaled to its usual level, so that one bad sensor does not move it; with two sensors it is the other one.
+-- A reanalysis whose days correlate with the sensor's at under 0.5 is no yardstick.
 with members as (
     select
         s.site,
@@ -59,6 +60,7 @@ ratios as (
     from days as t
     inner join days as r on t.site = r.site and t.day = r.day
     where t.is_measured and not r.is_measured
+    qualify finite(corr(t.speed_ms, r.speed_ms) over (partition by t.site, t.series)) >= 0.5
 ),
 
 months as (
