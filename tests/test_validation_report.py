@@ -69,3 +69,15 @@ def test_too_little_overlap_is_refused(cli, tmp_path, options, words):
     small_site(cli, tmp_path, **options)
     assert words in cli.refused("report", "validation", "--site", "s", "-o", tmp_path / "r.html")
     assert not (tmp_path / "r.html").exists()
+
+
+def test_a_reanalysis_of_another_place_is_not_leant_on(cli, warehouse, tmp_path):
+    random, days = np.random.default_rng(7), stamps(400, 1440)
+    measured = write_csv(tmp_path / "a.csv", time=days, wind_speed=3 + 5 * random.weibull(2, 400))
+    cli.ok("load", "mast", measured, "--site", "s")
+    model = write_csv(tmp_path / "m.csv", time=days, ws_50m=3 + 5 * random.weibull(2, 400))
+    cli.ok("load", "reanalysis", model, "--site", "s", "--dataset", "m")
+    text = text_of(warehouse.report("validation", tmp_path / "r.html", site="s"))
+    assert "No model follows this site well" in text
+    assert "Scale its speeds" not in text
+    assert rows(warehouse, "from anemometer_ratios") == []
