@@ -72,12 +72,12 @@ class _Histograms:
 
     def points(self, months: NDArray[np.bool_]) -> tuple[Floats, Floats, Floats]:
         """Average the effective curves of these months: each bin's speed, power and number of months."""
-        sums: Floats = self._effective[months].sum(axis=0)
-        speeds, powers, n = sums.T
+        speeds, powers, n = self._effective[months].sum(axis=0).T
         return speeds[n > 0] / n[n > 0], powers[n > 0] / n[n > 0], n[n > 0]
 
     def others(self, month: int) -> NDArray[np.bool_]:
-        return np.arange(self.n_months) != month
+        others: NDArray[np.bool_] = np.arange(self.n_months) != month
+        return others
 
     def learned_points(self, month: int) -> tuple[Floats, Floats, Floats]:
         points = self.points(self.others(month))
