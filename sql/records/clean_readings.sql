@@ -4,7 +4,7 @@ select
     series_id,
     ts,
     if(usable(flag_bits, 'speed'), speed_ms, null) as speed_ms,
-    case when not usable(flag_bits, 'direction') then null when direction_deg = 360 then 0 else direction_deg end as direction_deg,
+    if(usable(flag_bits, 'direction'), if(direction_deg = 360, 0, direction_deg), null) as direction_deg,
     if(usable(flag_bits, 'power'), power_kw, null) as power_kw,
     if(usable(flag_bits, 'power'), power_kw * coalesce(reporting_share, 1), null) as measured_power_kw,
     case
