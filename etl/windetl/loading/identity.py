@@ -100,22 +100,20 @@ def _unplaced_node(session: Session, path: Path, site: str | None, dataset: str 
     levels = [
         {"series_index": i, "height_m": s.height_m, "level_hpa": s.level_hpa} for i, s in enumerate(content.series)
     ]
-    session.connection.register("levels", pa.Table.from_pylist(levels))
-    session.connection.register("incoming", pa.concat_tables(content.batches, promote_options="permissive"))
-    agreement = dict(
-        session.execute(
-            f"""select s.asset, avg((abs(r.speed_ms - i.speed_ms) <= {_SAME_NODE_MS})::integer)
-            from readings as r
-            join stored_series as s on r.series_id = s.series_id
-            join levels as l
-                on s.height_m is not distinct from l.height_m and s.level_hpa is not distinct from l.level_hpa
-            join incoming as i on i.series_index = l.series_index and i.ts = r.ts
-            where {scope} and r.speed_ms is not null and i.speed_ms is not null group by s.asset""",
-            [site, dataset],
-        ).fetchall()
-    )
-    session.connection.unregister("levels")
-    session.connection.unregister("incoming")
+    incoming = pa.concat_tables(content.batches, promote_options="permissive")
+    with lend(session, levels=pa.Table.from_pylist(levels), incoming=incoming):
+        agreement = dict(
+            session.execute(
+                f"""select s.asset, avg((abs(r.speed_ms - i.speed_ms) <= {_SAME_NODE_MS})::integer)
+                from readings as r
+                join stored_series as s on r.series_id = s.series_id
+                join levels as l
+                    on s.height_m is not distinct from l.height_m and s.level_hpa is not distinct from l.level_hpa
+                join incoming as i on i.series_index = l.series_index and i.ts = r.ts
+                where {scope} and r.speed_ms is not null and i.speed_ms is not null group by s.asset""",
+                [site, dataset],
+            ).fetchall()
+        )
     repeated = [node for node in nodes if agreement.get(node, 0) >= 0.99]
     if candidates := repeated or [node for node in nodes if node not in agreement]:
         return max(candidates, key=lambda node: difflib.SequenceMatcher(None, node, stem).ratio())

@@ -15,6 +15,7 @@ from windetl.errors import WindetlError
 from windetl.loading.ahead import read_ahead
 from windetl.loading.jobs import Job, Ledger, Options, plan_jobs
 from windetl.loading.kinds import find_kind
+from windetl.loading.lend import lend
 from windetl.loading.progress import progress_bar
 from windetl.loading.readings import store_series
 from windetl.loading.sites import add_site, check_name, sites_using
@@ -127,12 +128,10 @@ def _store(session: Session, job: Job, content: TimeSeries | Rows, request: Load
     changed = 0
     if isinstance(content, Rows):
         table = content.into or find_kind(request.kind).table
-        session.connection.register("incoming", content.table)
-        session.execute(
-            f"insert into {table} by name select ? as load_id, ? as site, * from incoming",
-            [load_id, request.site],
-        )
-        session.connection.unregister("incoming")
+        with lend(session, incoming=content.table):
+            session.execute(
+                f"insert into {table} by name select ? as load_id, ? as site, * from incoming", [load_id, request.site]
+            )
     else:
         changed = store_series(session, load_id, job.own[0].path, request.site, request.dataset, content)
     parts = [None] + ["pair"] * (len(job.own) - 1) + ["support"] * len(job.support)
