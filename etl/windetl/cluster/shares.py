@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 
 from windetl.database.connect import connect
 from windetl.database.session import Session
-from windetl.errors import WindetlError
+from windetl.errors import WindetlError, unreadable
 from windetl.loading.readings import store_series
 from windetl.readers.grids.fields import FIXED_ROLES, WIND_ROLES
 from windetl.readers.grids.plan import plan_units
@@ -146,7 +146,7 @@ def _read(unit: GridUnit, stamps: NDArray[np.datetime64], share: Share) -> TimeS
             return content
         content = unit.read(stamps=stamps, series=kept.tolist())
     except OSError as error:
-        raise WindetlError(f"{unit.paths[0]}: cannot be read: {error.strerror or error}.") from error
+        raise unreadable(unit.paths[0], error) from error
     batches = (
         batch.drop_columns("series_index").append_column(
             "series_index", pa.array(np.searchsorted(kept, batch["series_index"].to_numpy()), pa.int32())
@@ -169,7 +169,7 @@ def _batches(path: Path, content: TimeSeries) -> Iterator[pa.Table]:
     try:
         yield from content.batches
     except OSError as error:
-        raise WindetlError(f"{path}: cannot be read: {error.strerror or error}.") from error
+        raise unreadable(path, error) from error
 
 
 def _months(stamps: NDArray[np.datetime64]) -> NDArray[np.int64]:

@@ -13,7 +13,7 @@ from windetl.cluster.store import store_results
 from windetl.cluster.workers import cluster_at
 from windetl.database.connect import connect
 from windetl.database.session import Session
-from windetl.errors import WindetlError
+from windetl.errors import WindetlError, unreadable
 from windetl.loading.load import LoadRequest, log_file
 from windetl.loading.progress import progress_bar
 from windetl.loading.sites import check_name
@@ -53,7 +53,7 @@ def summarise_files(warehouse: Path, files: Iterable[str | Path], dataset: str, 
     try:
         hashes = {source.sha256 for source in sources}
     except OSError as error:
-        raise WindetlError(f"{error.filename}: cannot be read: {error.strerror or error}.") from error
+        raise unreadable(error.filename, error) from error
     if warehouse.exists():
         with connect(warehouse) as session:
             runs = _earlier_runs(session, dataset)

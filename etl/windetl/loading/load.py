@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from windetl.database.session import Session
-from windetl.errors import WindetlError
+from windetl.errors import WindetlError, unreadable
 from windetl.loading.ahead import read_ahead
 from windetl.loading.jobs import Job, Ledger, Options, plan_jobs
 from windetl.loading.kinds import find_kind
@@ -87,7 +87,7 @@ def _check_readable(source: Source) -> None:
     try:
         source.path.open("rb").close()
     except OSError as error:
-        raise WindetlError(f"{source.path}: cannot be read: {error.strerror or error}.") from error
+        raise unreadable(source.path, error) from error
 
 
 def _run(
@@ -119,7 +119,7 @@ def _run(
                     made.pop(earlier_id, None)
                 made[_store(session, job, next(contents) if is_ahead else read(i), request, ledger)] = job
             except OSError as error:
-                raise WindetlError(f"{job.own[0].path}: cannot be read: {error.strerror or error}.") from error
+                raise unreadable(job.own[0].path, error) from error
     return made
 
 

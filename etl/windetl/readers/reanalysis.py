@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from windetl.errors import WindetlError
+from windetl.errors import unreadable
 from windetl.readers.grids.containers import find_parts
 from windetl.readers.model import ReadOptions, TimeSeries
 
@@ -12,7 +12,7 @@ def is_grid(path: Path) -> bool:
     try:
         return bool(find_parts(path))
     except OSError as error:
-        raise WindetlError(f"{path}: cannot be read: {error.strerror or error}.") from error
+        raise unreadable(path, error) from error
 
 
 def read_reanalysis(path: Path, options: ReadOptions) -> TimeSeries:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from windetl.errors import WindetlError
+from windetl.errors import WindetlError, unreadable
 from windetl.readers.grids.clocks import resolve, usual_step
 from windetl.readers.grids.containers import Part, find_parts
 from windetl.readers.grids.fields import FIXED_ROLES, WIND_ROLES, Contents, Field, Level, Role, listing
@@ -78,7 +78,7 @@ def _scan(path: Path, options: ReadOptions, meshes: dict[tuple[str, str], Mesh])
             whole.variables += contents.variables
             whole.skipped += contents.skipped
     except OSError as error:
-        raise WindetlError(f"{path}: cannot be read: {error.strerror or error}.") from error
+        raise unreadable(path, error) from error
     for f in whole.fields:
         # Thousands of daily files would otherwise each keep a copy of the same positions.
         f.mesh = meshes.setdefault((f.mesh.key, f.mesh.description), f.mesh)
