@@ -17,9 +17,9 @@ from pytest import approx
 from grid_files import MS, TYX, Read, axes, wind, write_netcdf
 from support import row, rows, value
 from windetl.database.connect import connect
+from windetl.database.lend import lend
 from windetl.errors import WindetlError
-from windetl.loading import progress
-from windetl.loading.lend import lend
+from windetl.loading import load
 from windetl.readers.grids import stream, tallies
 from windetl.readers.grids.plan import plan_units
 from windetl.readers.model import ReadOptions
@@ -252,7 +252,7 @@ def test_a_whole_grid_lends_a_site_four_close_nodes(warehouse, tmp_path, grid, l
 
 def test_the_progress_bar_is_drawn_only_on_a_terminal(cli, tmp_path, monkeypatch):
     path = write_netcdf(tmp_path / "a.nc", **axes(), **wind())
-    monkeypatch.setattr(progress, "_WORTH_A_BAR_BYTES", 0)
+    monkeypatch.setattr(load, "_WORTH_A_BAR_BYTES", 0)
     assert "%" not in cli.ok("load", "reanalysis", path, "--dataset", "piped").err
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     monkeypatch.setenv("TERM", "xterm")

@@ -9,7 +9,7 @@ select
     sum(u_ms * v_ms) as uv_sum,
     power_sums(ln(nullif(speed_ms, 0))) as log_sums,
     null::double as n_slots
-from wind_vectors
+from calendar_wind
 inner join series using (series_id)
 group by series
 union all

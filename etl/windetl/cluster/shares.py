@@ -16,6 +16,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from windetl.database.batches import provide_in_batches
 from windetl.database.connect import connect
 from windetl.database.session import Session
 from windetl.errors import WindetlError, unreadable
@@ -114,7 +115,7 @@ def work_out(share: Share, scratch: str | None = None) -> Result:
 
 
 def _tables(session: Session) -> dict[str, pa.Table]:
-    session.provide(["atlas_sums", "atlas_bins"], {"anomaly_bins": "true"})
+    provide_in_batches(session)
     return {name: session.connection.sql(sql).to_arrow_table() for name, sql in _RESULTS.items()}
 
 

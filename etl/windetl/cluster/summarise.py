@@ -8,17 +8,17 @@ from pathlib import Path
 
 import pyarrow.parquet as pq
 
-from windetl.cluster.shares import SHARE_VALUES, Result, split, wind_units, work_out
+from windetl.cluster.shares import Result, split, wind_units, work_out
 from windetl.cluster.store import store_results
 from windetl.cluster.workers import cluster_at
 from windetl.database.connect import connect
 from windetl.database.session import Session
 from windetl.errors import WindetlError, unreadable
 from windetl.loading.load import LoadRequest, log_file
-from windetl.loading.progress import progress_bar
 from windetl.loading.sites import check_name
 from windetl.loading.sources import Source, find_sources
 from windetl.loading.unload import remove_load
+from windetl.progress import progress_bar
 from windetl.readers.grids.unit import GridUnit
 from windetl.readers.model import Account
 
@@ -112,11 +112,11 @@ def _results(units: list[GridUnit], dataset: str, scheduler: str | None) -> Iter
 
 
 def _with_progress(results: Iterator[Result], count: int) -> Iterator[Result]:
-    with progress_bar(count * SHARE_VALUES) as show:
+    with progress_bar() as show:
         show(f"Share 1 of {count}", 0)
         for done, result in enumerate(results, 1):
             yield result
-            show(f"Share {min(done + 1, count)} of {count}", done * SHARE_VALUES)
+            show(f"Share {min(done + 1, count)} of {count}", done / count)
 
 
 def _keep(result: Result, scratch: Path, number: int, accounts: dict[Path, Account], outcome: Summarised) -> None:

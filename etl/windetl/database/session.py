@@ -84,8 +84,7 @@ class Session:
             if name in self._made:
                 continue
             if cached and name in cached:
-                sql = known.definitions[name].sql
-                self.connection.execute(f"create temp table {name} as select * from (\n{sql}\n) where {cached[name]}")
+                self.keep(name, f"select * from (\n{known.definitions[name].sql}\n) where {cached[name]}")
             elif name in known.functions:
                 from windetl.database import udfs
 
@@ -95,6 +94,11 @@ class Session:
             else:
                 continue
             self._made.add(name)
+
+    def keep(self, name: str, query: str) -> None:
+        """Put the rows of a query in the place of the view `name`, for the rest of the session."""
+        self.connection.execute(f"create temp table {name} as {query}")
+        self._made.add(name)
 
     @contextmanager
     def transaction(self, *, commit: bool = True) -> Iterator[None]:

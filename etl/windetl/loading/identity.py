@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pyarrow as pa
 
+from windetl.database.lend import lend
 from windetl.database.session import Session
-from windetl.loading.lend import lend
 from windetl.readers.model import SeriesSpec, TimeSeries
 
 # Two files hold the same node when nearly all the speeds they share agree this closely, m/s: a second download, or a

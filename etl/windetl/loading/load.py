@@ -10,20 +10,23 @@ from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
+from windetl.database.lend import lend
 from windetl.database.session import Session
 from windetl.errors import WindetlError, unreadable
 from windetl.loading.ahead import read_ahead
 from windetl.loading.jobs import Job, Ledger, Options, plan_jobs
 from windetl.loading.kinds import find_kind
-from windetl.loading.lend import lend
-from windetl.loading.progress import progress_bar
 from windetl.loading.readings import store_series
 from windetl.loading.sites import add_site, check_name, sites_using
 from windetl.loading.sources import Source, find_sources
 from windetl.loading.summary import LoadSummary, summarise
 from windetl.loading.unload import remove_load
+from windetl.progress import progress_bar
 from windetl.readers.model import Account, ReadOptions, Rows, TimeSeries
 from windetl.version import __version__
+
+# A smaller load is over before a bar could be read.
+_WORTH_A_BAR_BYTES = 2_000_000
 
 
 @dataclass(frozen=True)
@@ -54,7 +57,8 @@ def load_files(
     """
     request.check()
     sources = find_sources(files)
-    with progress_bar(sum(source.size_bytes for source in sources)) as show, session.transaction(commit=not dry_run):
+    is_long = sum(source.size_bytes for source in sources) >= _WORTH_A_BAR_BYTES
+    with progress_bar(is_long=is_long) as show, session.transaction(commit=not dry_run):
         if session.value("select count(*) from loads where kind = 'summary' and dataset = ?", [request.dataset]):
             raise WindetlError(
                 f"Dataset {request.dataset} holds summaries from `report atlas --files`. "

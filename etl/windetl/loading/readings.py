@@ -4,10 +4,10 @@ from pathlib import Path
 
 import pyarrow as pa
 
+from windetl.database.lend import lend
 from windetl.database.session import Session
 from windetl.errors import WindetlError
 from windetl.loading.identity import series_ids
-from windetl.loading.lend import lend
 from windetl.loading.overlaps import settle_overlaps
 from windetl.readers.grids.tallies import TalliedSeries
 from windetl.readers.model import QUANTITIES, TimeSeries

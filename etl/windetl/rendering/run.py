@@ -78,6 +78,11 @@ def run_report(session: Session, report: ReportKind, *, site: str | None, datase
 
     queries = {name: bind(sql, parameters) for name, sql in report.queries().items() if name != _REQUIRES}
     cache = {name: bind(condition, parameters) for name, condition in report.cache.items()}
+    if report.scope == "dataset":
+        from windetl.database.batches import BATCHED, provide_in_batches
+
+        if all(cache.get(name) == "true" for name in BATCHED):
+            provide_in_batches(session)
     session.provide(set().union(*map(names_used, queries.values())), cache)
     if _REFUSES in queries:
         _refuse_if(result, session.value(queries.pop(_REFUSES)))

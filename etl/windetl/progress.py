@@ -1,17 +1,14 @@
-"""The progress bar of a load."""
+"""The progress bar of a long job."""
 
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-# A smaller load is over before a bar could be read.
-_WORTH_A_BAR_BYTES = 2_000_000
-
 
 @contextmanager
-def progress_bar(total_bytes: int) -> Iterator[Callable[[str, float], None]]:
+def progress_bar(*, is_long: bool = True) -> Iterator[Callable[[str, float], None]]:
     """Yield a function that takes what is being done and the share done. It draws only where stderr is a terminal."""
-    if total_bytes < _WORTH_A_BAR_BYTES or not sys.stderr.isatty():
+    if not is_long or not sys.stderr.isatty():
         yield lambda label, done: None
         return
     from rich.console import Console

@@ -1,0 +1,80 @@
+"""Computes the histograms and sums of the atlas a few series at a time.
+
+Over a whole grid their hash tables outgrow the processor's caches, and then memory. A batch is small enough to keep its
+wind vectors, so that they are worked out once and not in each of three scans.
+"""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pyarrow as pa
+
+from windetl.database.definitions import catalogue
+from windetl.database.lend import lend
+from windetl.database.session import Session
+from windetl.progress import progress_bar
+
+# Each row of these views depends on one series only.
+BATCHED = ("speed_histogram", "anomaly_bins", "atlas_sums")
+# Readings in a batch. The smallest is the fastest, but each batch passes over the row groups that it shares with
+# others, so a large grid gets larger batches instead of more.
+MIN_READINGS, MAX_READINGS, _WANTED_BATCHES = 2_000_000, 8_000_000, 128
+_READINGS_AT_ONCE = 16_000_000
+# A batch's names become the values of a type, which every step of a plan copies.
+_MAX_SERIES = 10_000
+_KEPT_IN_BATCH = ("calendar_wind", "wind_cycle")
+
+
+def provide_in_batches(session: Session) -> None:
+    """Compute the `BATCHED` views for the session's `series`, each into a temporary table of its name.
+
+    Batches run on connections of their own. They see what is committed, and of the session's tables only `series`.
+    """
+    series = session.connection.sql("from series order by series_id").to_arrow_table()
+    batches, size = _split(session, series)
+    threads: int = session.value("select current_setting('threads')")
+    parts: list[dict[str, pa.Table]] = []
+    pool = ThreadPoolExecutor(min(threads, _READINGS_AT_ONCE // size))
+    try:
+        with progress_bar(is_long=len(batches) > 4) as show:
+            for part in pool.map(lambda batch: _compute(session, batch), batches):
+                parts.append(part)
+                show("Histograms and moments", len(parts) / len(batches))
+    finally:
+        pool.shutdown(cancel_futures=True)
+    for name in BATCHED if parts else ():
+        with lend(session, batches=pa.concat_tables(part.pop(name) for part in parts)):
+            session.keep(name, "from batches")
+
+
+def _split(session: Session, series: pa.Table) -> tuple[list[pa.Table], int]:
+    """Return runs of the series, and about how many readings each holds."""
+    spans = session.connection.sql(
+        "select coalesce(epoch(last_ts - first_ts) / step_s, 0) + 1 from series order by series_id"
+    ).to_arrow_table()
+    readings = spans[0].to_numpy()
+    size = int(np.clip(readings.sum() / _WANTED_BATCHES, MIN_READINGS, MAX_READINGS))
+    weights = np.maximum(readings, size / _MAX_SERIES)
+    _, starts, counts = np.unique((weights.cumsum() - weights) // size, return_index=True, return_counts=True)
+    return [series.slice(start, count) for start, count in zip(starts, counts, strict=True)], size
+
+
+def _compute(session: Session, series: pa.Table) -> dict[str, pa.Table]:
+    ids = series["series_id"].to_numpy()
+    among = f"series_id between {ids[0]} and {ids[-1]}"
+    if ids[-1] - ids[0] >= len(ids):
+        among += " and series_id in (select series_id from series)"
+    with session.connection.cursor() as cursor:
+        batch = Session(cursor)
+        cursor.execute("set enable_progress_bar = false; set session preserve_insertion_order = false")
+        with lend(batch, given=series):
+            # The views group by name, so that a query of one series reads only that one. An enum groups as a number.
+            cursor.execute("create temp type series_name as enum (select series from given)")
+            batch.keep("series", "select * replace (series::series_name as series) from given")
+        clean = catalogue().definitions["clean_readings"].sql
+        cursor.execute(f"create temp view clean_readings as from (\n{clean}\n) where {among}")
+        batch.provide(BATCHED, dict.fromkeys((*_KEPT_IN_BATCH, *BATCHED), "true"))
+        return {
+            name: cursor.sql(f"select * replace (series::varchar as series) from {name}").to_arrow_table()
+            for name in BATCHED
+        }

@@ -1,0 +1,27 @@
+-- One row per series and hour of the calendar that comes in three years or more: the long-run mean of its wind.
+-- Intermediate.
+-- :n: Readings behind the mean.
+-- :speed_ms: Mean speed, m/s.
+-- :u_ms: Mean eastward component, m/s.
+-- :v_ms: Mean northward component, m/s.
+with long_series as (
+    select
+        series,
+        series_id,
+        (2 * ceil(3600 / coalesce(step_s, 3600)))::integer as n_in_two_years
+    from series
+    where last_ts - first_ts > interval 700 day
+)
+
+select
+    s.series,
+    w.series_id,
+    w.slot,
+    count(*) as n,
+    avg(w.speed_ms) as speed_ms,
+    avg(w.u_ms) as u_ms,
+    avg(w.v_ms) as v_ms
+from calendar_wind as w
+inner join long_series as s on w.series_id = s.series_id
+group by s.series, w.series_id, s.n_in_two_years, w.slot
+having count(*) > s.n_in_two_years
