@@ -10,6 +10,7 @@ import functools
 import importlib
 import inspect
 import math
+import threading
 from collections.abc import Callable
 from typing import Any
 
@@ -29,12 +30,15 @@ def register(connection: duckdb.DuckDBPyConnection, function: Function) -> None:
         # For input too large to be an argument: the function is first given a way to open a cursor of its own.
         implementation = functools.partial(implementation, connection.cursor)
     result_type = connection.sql(f"select null::{function.return_type}").to_arrow_table().schema[0].type
+    # NumPy lets go of the interpreter in each small step. Two threads that trade it take twice as long as one alone.
+    turn = threading.Lock()
 
     def call(*columns: pa.ChunkedArray) -> pa.Array:
         results = []
-        for row in zip(*columns, strict=True):
-            valid = all(value.is_valid for value in row)
-            results.append(_to_sql(implementation(*map(_from_sql, row))) if valid else None)
+        with turn:
+            for row in zip(*columns, strict=True):
+                valid = all(value.is_valid for value in row)
+                results.append(_to_sql(implementation(*map(_from_sql, row))) if valid else None)
         return pa.array(results, type=result_type)
 
     # DuckDB counts the parameters of the signature.

@@ -123,8 +123,6 @@ class Layout:
 @lru_cache(maxsize=16)
 def layout_of(positions: tuple[tuple[float, float], ...]) -> Layout:
     """Lay out nodes given as (lat, lon). Scattered nodes get no pixels."""
-    from scipy.spatial import KDTree
-
     lats, lons = np.array(positions, dtype=float).T
     lons = _unwrapped(lons)
     rows, columns = np.unique(lats.round(4)), np.unique(lons.round(4))
@@ -135,6 +133,8 @@ def layout_of(positions: tuple[tuple[float, float], ...]) -> Layout:
         nodes = np.full((len(rows) + 1, len(columns) + 1), _NO_NODE)
         nodes[np.searchsorted(rows, lats.round(4)), np.searchsorted(columns, lons.round(4))] = np.arange(len(lats))
         return Layout(lats, lons, (west, east, south, north), nodes[np.ix_(row_of, column_of)])
+
+    from scipy.spatial import KDTree
 
     tree = KDTree(_on_sphere(lats, lons))
     # A node's second neighbour is one step away even in a corner.
