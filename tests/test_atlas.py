@@ -11,6 +11,7 @@ from scipy import integrate, stats
 from atlas_support import by_key, write_wind
 from support import row, rows, stamps, value, write_csv
 from windetl.api import Warehouse
+from windetl.database import batches
 from windetl.errors import WindetlError
 from windetl.fits.distributions import fit_gengamma
 
@@ -120,10 +121,33 @@ def test_land_and_sea_are_compared_apart(figures):
     }
 
 
-def test_anomalies_stream_the_readings(grid):
+@pytest.mark.parametrize("view", ["anomaly_bins", "atlas_sums", "atlas_bins"])
+def test_anomalies_stream_the_readings(grid, view):
     """Sharing one scan between the two passes would hold every reading in memory."""
-    [(_, plan)] = rows(grid, "explain select * from anomaly_bins")
+    [(_, plan)] = rows(grid, f"explain select * from {view}")
     assert "common_subplan" not in plan.lower()
+
+
+@pytest.mark.parametrize("readings", [1, 15_000])
+def test_batches_give_each_series_its_own_figures(warehouse, wind, tmp_path, monkeypatch, readings):
+    """Another dataset's series lie between those of the atlas, whose name needs quoting."""
+    name = 'it\'s a "grid"'
+    for dataset, row_of_nodes in ((name, 0), ("other", 0), (name, 1)):
+        u, v = (component[:, [row_of_nodes]] * (2 if dataset == "other" else 1) for component in wind)
+        path = write_wind(tmp_path / f"{len(dataset)}{row_of_nodes}.nc", TIMES, [LATS[row_of_nodes]], LONS, u, v)
+        warehouse.load("reanalysis", path, dataset=dataset)
+    monkeypatch.setattr(batches, "MIN_READINGS", readings)
+    points = warehouse.compute("atlas", dataset=name).tables["points"]
+    assert len(points) == 8
+    for point in points:
+        u, v = (component[:, LATS.index(point["lat"]), LONS.index(point["lon"])] for component in wind)
+        if point["basis"] == "anomaly":
+            u, v = without_cycle(u), without_cycle(v)
+        lengths = np.hypot(u, v)
+        assert (point["series"].startswith(name), point["n"]) == (True, len(u))
+        assert (point["u_sd_ms"], point["v_kurtosis"], point["rayleigh_scale_ms"]) == pytest.approx(
+            (u.std(ddof=1), stats.kurtosis(v), np.sqrt(np.mean(lengths[lengths > 0] ** 2))), abs=2e-4
+        )
 
 
 def page_text(warehouse, path, **subject):

@@ -10,19 +10,18 @@ select
     power_sums(ln(nullif(speed_ms, 0))) as log_sums,
     null::double as n_slots
 from calendar_wind
-inner join series using (series_id)
 group by series
 union all
 select
     series,
     'anomaly' as basis,
-    merged_sums(speed_sums) as speed_sums,
-    merged_sums(u_sums) as u_sums,
-    merged_sums(v_sums) as v_sums,
-    sum(uv_sum) as uv_sum,
+    power_sums(speed_anomaly_ms) as speed_sums,
+    power_sums(u_anomaly_ms) as u_sums,
+    power_sums(v_anomaly_ms) as v_sums,
+    sum(u_anomaly_ms * v_anomaly_ms) as uv_sum,
     null as log_sums,
-    round(sum(n_slots)) as n_slots
-from anomaly_bins
+    round(sum(1 / n)) as n_slots
+from wind_anomalies
 group by series
 union all
 select

@@ -1,11 +1,13 @@
--- One row per valid speed of any series, by series_id, with its components and its hour of the calendar.
+-- One row per series and valid speed, with the wind's components and its hour of the calendar.
 -- Intermediate.
 select
-    series_id,
-    ts,
-    calendar_slot(ts) as slot,
-    speed_ms,
-    u_ms,
-    v_ms
-from wind_vectors
-where speed_ms is not null
+    s.series,
+    w.series_id,
+    w.ts,
+    calendar_slot(w.ts) as slot,
+    w.speed_ms,
+    w.u_ms,
+    w.v_ms
+from wind_vectors as w
+inner join series as s on w.series_id = s.series_id
+where w.speed_ms is not null

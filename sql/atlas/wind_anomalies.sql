@@ -12,4 +12,4 @@ select
     w.v_ms - c.v_ms as v_anomaly_ms,
     c.n
 from calendar_wind as w
-inner join wind_cycle as c on w.series_id = c.series_id and w.slot = c.slot
+inner join wind_cycle as c on w.series = c.series and w.slot = c.slot

@@ -7,21 +7,19 @@
 with long_series as (
     select
         series,
-        series_id,
         (2 * ceil(3600 / coalesce(step_s, 3600)))::integer as n_in_two_years
     from series
     where last_ts - first_ts > interval 700 day
 )
 
 select
-    s.series,
-    w.series_id,
+    w.series,
     w.slot,
     count(*) as n,
     avg(w.speed_ms) as speed_ms,
     avg(w.u_ms) as u_ms,
     avg(w.v_ms) as v_ms
 from calendar_wind as w
-inner join long_series as s on w.series_id = s.series_id
-group by s.series, w.series_id, s.n_in_two_years, w.slot
+inner join long_series as s on w.series = s.series
+group by w.series, s.n_in_two_years, w.slot
 having count(*) > s.n_in_two_years

@@ -1,6 +1,4 @@
 -- One row per reading of any series, by series_id, with the components of its valid wind. A calm needs no direction.
--- :u_ms: Eastward component, m/s.
--- :v_ms: Northward component, m/s.
 with angles as (
     select
         series_id,

@@ -9,7 +9,6 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pyarrow as pa
 
-from windetl.database.definitions import catalogue
 from windetl.database.lend import lend
 from windetl.database.session import Session
 from windetl.progress import progress_bar
@@ -22,7 +21,6 @@ MIN_READINGS, MAX_READINGS, _WANTED_BATCHES = 2_000_000, 8_000_000, 128
 _READINGS_AT_ONCE = 16_000_000
 # A batch's names become the values of a type, which every step of a plan copies.
 _MAX_SERIES = 10_000
-_KEPT_IN_BATCH = ("calendar_wind", "wind_cycle")
 
 
 def provide_in_batches(session: Session) -> None:
@@ -62,8 +60,6 @@ def _split(session: Session, series: pa.Table) -> tuple[list[pa.Table], int]:
 def _compute(session: Session, series: pa.Table) -> dict[str, pa.Table]:
     ids = series["series_id"].to_numpy()
     among = f"series_id between {ids[0]} and {ids[-1]}"
-    if ids[-1] - ids[0] >= len(ids):
-        among += " and series_id in (select series_id from series)"
     with session.connection.cursor() as cursor:
         batch = Session(cursor)
         cursor.execute("set enable_progress_bar = false; set session preserve_insertion_order = false")
@@ -71,9 +67,7 @@ def _compute(session: Session, series: pa.Table) -> dict[str, pa.Table]:
             # The views group by name, so that a query of one series reads only that one. An enum groups as a number.
             cursor.execute("create temp type series_name as enum (select series from given)")
             batch.keep("series", "select * replace (series::series_name as series) from given")
-        clean = catalogue().definitions["clean_readings"].sql
-        cursor.execute(f"create temp view clean_readings as from (\n{clean}\n) where {among}")
-        batch.provide(BATCHED, dict.fromkeys((*_KEPT_IN_BATCH, *BATCHED), "true"))
+        batch.provide(BATCHED, {"calendar_wind": among} | dict.fromkeys(("wind_cycle", *BATCHED), "true"))
         return {
             name: cursor.sql(f"select * replace (series::varchar as series) from {name}").to_arrow_table()
             for name in BATCHED

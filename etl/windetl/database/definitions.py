@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from typing import Literal
@@ -81,12 +81,15 @@ class Catalogue:
             self._uses[name] = sorted(n for n in used if n in self.definitions or n in self.functions)
         return self._uses[name]
 
-    def closure(self, names: Iterable[str]) -> list[str]:
-        """Return the known names among `names` and all they need, each after what it needs."""
+    def closure(self, names: Iterable[str], *, without: Container[str] = ()) -> list[str]:
+        """Return the known names among `names` and all they need, each after what it needs.
+
+        Those in `without` are left out, with whatever only they need.
+        """
         ordered: dict[str, None] = {}
 
         def visit(name: str) -> None:
-            if name not in ordered:
+            if name not in ordered and name not in without:
                 for used in self.uses(name):
                     visit(used)
                 ordered[name] = None

@@ -28,6 +28,7 @@ class Session:
     def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
         self.connection = connection
         self._made: set[str] = set()
+        self._kept: set[str] = set()
 
     def execute(self, sql: str, parameters: Sequence[object] | None = None) -> duckdb.DuckDBPyConnection:
         """Run windetl's own SQL, in which every relation follows FROM or JOIN."""
@@ -70,7 +71,8 @@ class Session:
         schema.create_definitions(self.connection, live, temporary=True)
         schema.comment(self.connection, live)
         self.connection.execute(";".join(f"drop table temp.{name}" for name in beneath))
-        self._made = (self._made | set(live)) - set(beneath)
+        self._made.update(live)
+        self._kept.difference_update(beneath)
 
     def provide(self, names: Iterable[str], cached: Mapping[str, str] | None = None) -> None:
         """Make the Python functions and live views that `names` need.
@@ -80,7 +82,7 @@ class Session:
         built on it then reads the small table.
         """
         known = catalogue()
-        for name in known.closure(names):
+        for name in known.closure(names, without=self._kept):
             if name in self._made:
                 continue
             if cached and name in cached:
@@ -89,16 +91,15 @@ class Session:
                 from windetl.database import udfs
 
                 udfs.register(self.connection, known.functions[name])
+                self._made.add(name)
             elif name in known.live:
                 self.connection.execute(known.definitions[name].create_statement(temporary=True, bind=False))
-            else:
-                continue
-            self._made.add(name)
+                self._made.add(name)
 
     def keep(self, name: str, query: str) -> None:
         """Put the rows of a query in the place of the view `name`, for the rest of the session."""
         self.connection.execute(f"create temp table {name} as {query}")
-        self._made.add(name)
+        self._kept.add(name)
 
     @contextmanager
     def transaction(self, *, commit: bool = True) -> Iterator[None]:
@@ -123,6 +124,7 @@ class Session:
                 with suppress(duckdb.Error):
                     self.connection.remove_function(name)
         self._made.clear()
+        self._kept.clear()
 
     def sites(self) -> list[str]:
         """Return the names of the sites."""

@@ -1,6 +1,5 @@
 """Fits the five distributions to one histogram, and judges each overall and in the high-speed tail."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -39,11 +38,7 @@ def compare_distributions(speeds: Floats, counts: Floats, components: Floats, lo
     standard deviation of the speeds' logarithms, which the lowest bins blur. Either is NaN where it is unknown.
     """
     sample = d.Sample.of(speeds, counts)
-    rayleigh, weibull, gengamma = (
-        d.fit_rayleigh(speeds, counts),
-        d.fit_weibull(speeds, counts),
-        d.fit_gengamma(speeds, counts),
-    )
+    rayleigh, weibull, gengamma = d.rayleigh_of(sample), d.weibull_of(sample), d.gengamma_of(sample)
     if sample.unfit_reason or np.isnan(logs).any():
         lognormal = d.fit_lognormal(speeds, counts)
     else:
@@ -54,24 +49,17 @@ def compare_distributions(speeds: Floats, counts: Floats, components: Floats, lo
         binormal = d.binormal_of(sample, *components)
     tail_bin = None if sample.unfit_reason else sample.tail_bin
 
-    def score(
-        model: str,
-        fit: d.Rayleigh | d.Binormal | d.Weibull | d.Lognormal | d.GeneralizedGamma,
-        density: Callable[..., Floats],
-        *parameters: float | None,
-    ) -> Score:
-        if fit.reason or tail_bin is None:
-            reason = fit.reason or "too few high speeds to judge the tail"
-            return Score(model, fit.log_likelihood, fit.unexplained_pct, None, reason)
-        tail_pct = sample.unexplained_pct(lambda s: density(s, *parameters), tail_bin)
-        return Score(model, fit.log_likelihood, fit.unexplained_pct, tail_pct, None)
-
+    fits = {
+        "Rayleigh": rayleigh,
+        "binormal": binormal,
+        "Weibull": weibull,
+        "lognormal": lognormal,
+        "generalized gamma": gengamma,
+    }
+    no_tail = "too few high speeds to judge the tail" if tail_bin is None else None
     scores = [
-        score("Rayleigh", rayleigh, d.weibull_density, rayleigh.scale_ms, 2),
-        score("binormal", binormal, d.binormal_density, *components),
-        score("Weibull", weibull, d.weibull_density, weibull.scale_ms, weibull.shape),
-        score("lognormal", lognormal, d.lognormal_density, lognormal.mu, lognormal.sigma),
-        score("generalized gamma", gengamma, d.gengamma_density, gengamma.beta, gengamma.q, gengamma.k),
+        Score(model, fit.log_likelihood, fit.unexplained_pct, fit.tail_unexplained_pct, fit.reason or no_tail)
+        for model, fit in fits.items()
     ]
     tail_from_ms = None if tail_bin is None else tail_bin * d.DENSITY_BIN_MS
     return Comparison(rayleigh, weibull, lognormal, gengamma, tail_from_ms, scores)

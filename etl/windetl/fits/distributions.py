@@ -8,6 +8,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TypedDict
 
 import numpy as np
 
@@ -25,29 +26,40 @@ _K_TRIALS = np.geomspace(0.02, 120, 14)
 Density = Callable[[Floats], Floats]
 
 
-@dataclass(frozen=True)
-class Rayleigh:
-    """Density (2 s / A²) exp(-(s/A)²) with A = `scale_ms`: Kiss and Jánosi (2008), Eq. 1."""
+class Misfit(TypedDict):
+    """100 (1 - R²) of a density against the normalised histogram (Kiss and Jánosi, 2008), overall and in the tail."""
 
-    scale_ms: float | None = None
+    unexplained_pct: float
+    tail_unexplained_pct: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fit:
+    """How well a distribution fits, or why there is none. `log_likelihood` is per speed."""
+
     log_likelihood: float | None = None
     unexplained_pct: float | None = None
+    tail_unexplained_pct: float | None = None
     reason: str | None = None
 
 
 @dataclass(frozen=True)
-class Lognormal:
+class Rayleigh(Fit):
+    """Density (2 s / A²) exp(-(s/A)²) with A = `scale_ms`: Kiss and Jánosi (2008), Eq. 1."""
+
+    scale_ms: float | None = None
+
+
+@dataclass(frozen=True)
+class Lognormal(Fit):
     """The logarithm of the speed in m/s is normal, with mean `mu` and standard deviation `sigma`."""
 
     mu: float | None = None
     sigma: float | None = None
-    log_likelihood: float | None = None
-    unexplained_pct: float | None = None
-    reason: str | None = None
 
 
 @dataclass(frozen=True)
-class Binormal:
+class Binormal(Fit):
     """The components u and v are jointly normal: Kiss and Jánosi (2008), Eq. 4. `log_likelihood` is of the speeds."""
 
     u_mean_ms: float | None = None
@@ -55,33 +67,24 @@ class Binormal:
     u_sd_ms: float | None = None
     v_sd_ms: float | None = None
     r_uv: float | None = None
-    log_likelihood: float | None = None
-    unexplained_pct: float | None = None
-    reason: str | None = None
 
 
 @dataclass(frozen=True)
-class Weibull:
-    """Density (k/A) (s/A)^(k-1) exp(-(s/A)^k) with A = `scale_ms` and k = `shape`. `log_likelihood` is per speed."""
+class Weibull(Fit):
+    """Density (k/A) (s/A)^(k-1) exp(-(s/A)^k) with A = `scale_ms` and k = `shape`."""
 
     scale_ms: float | None = None
     shape: float | None = None
-    log_likelihood: float | None = None
-    unexplained_pct: float | None = None
-    reason: str | None = None
 
 
 @dataclass(frozen=True)
-class GeneralizedGamma:
+class GeneralizedGamma(Fit):
     """Density k β^((q+1)/k) s^q exp(-β s^k) / Γ((q+1)/k): Kiss, Varga and Jánosi (2009), Eq. 2."""
 
     beta: float | None = None
     q: float | None = None
     k: float | None = None
     mode_ms: float | None = None
-    log_likelihood: float | None = None
-    unexplained_pct: float | None = None
-    reason: str | None = None
 
 
 @dataclass(frozen=True)
@@ -100,7 +103,7 @@ class Sample:
         size = float(counts[keep].sum())
         return cls(speeds[keep], counts[keep] / (size or 1), size)
 
-    @property
+    @cached_property
     def unfit_reason(self) -> str | None:
         """Why no distribution can be fitted, if so."""
         if self.size < MIN_SPEEDS:
@@ -123,15 +126,29 @@ class Sample:
         is_thin = len(shares) - first < _MIN_TAIL_BINS or round(shares[first:].sum() * self.size) < MIN_SPEEDS
         return None if is_thin else first
 
-    def unexplained_pct(self, density: Density, first_bin: int = 0) -> float:
-        """Return 100 (1 - R²) of a density against the normalised histogram (Kiss and Jánosi, 2008)."""
-        observed = self.histogram[first_bin:]
-        # The density's mean over each bin, from five midpoints.
-        points = (np.arange(5 * first_bin, 5 * len(self.histogram)) + 0.5) * (DENSITY_BIN_MS / 5)
-        errors = observed - density(points).reshape(-1, 5).sum(axis=1) / 5
-        spread = observed - observed.sum() / len(observed)
-        total = float(spread @ spread)
-        return 100 * float(errors @ errors) / total if total > 1e-18 else math.nan
+    @cached_property
+    def logs(self) -> Floats:
+        """The logarithms of the speeds."""
+        return np.log(self.speeds)
+
+    def misfit(self, density: Density) -> Misfit:
+        """Judge a density by its mean over each bin, taken from five midpoints."""
+        errors = self.histogram - density(self._midpoints).reshape(-1, 5).sum(axis=1) / 5
+        whole, *tail = (
+            100 * float(errors[first:] @ errors[first:]) / total if total > 1e-18 else math.nan
+            for first, total in self._spreads
+        )
+        return Misfit(unexplained_pct=whole, tail_unexplained_pct=tail[0] if tail else None)
+
+    @cached_property
+    def _midpoints(self) -> Floats:
+        return (np.arange(5 * len(self.histogram)) + 0.5) * (DENSITY_BIN_MS / 5)
+
+    @cached_property
+    def _spreads(self) -> list[tuple[int, float]]:
+        """The first bin and the sum of squared deviations of the whole histogram, and of the tail if there is one."""
+        firsts = [0] if self.tail_bin is None else [0, self.tail_bin]
+        return [(first, float(self.histogram[first:].var()) * (len(self.histogram) - first)) for first in firsts]
 
 
 def gengamma_density(speeds: Floats, beta: float, q: float, k: float) -> Floats:
@@ -171,13 +188,17 @@ def binormal_density(speeds: Floats, u_mean: float, v_mean: float, u_sd: float, 
 
 
 def fit_rayleigh(speeds: Floats, counts: Floats | None = None) -> Rayleigh:
+    """Fit a list or a histogram. See `rayleigh_of`."""
+    return rayleigh_of(Sample.of(speeds, counts))
+
+
+def rayleigh_of(sample: Sample) -> Rayleigh:
     """The scale is the root mean square of the speeds."""
-    sample = Sample.of(speeds, counts)
     if sample.unfit_reason:
         return Rayleigh(reason=sample.unfit_reason)
     scale = math.sqrt(float(sample.weights @ sample.speeds**2))
-    log_likelihood = math.log(2 / scale**2) + float(sample.weights @ np.log(sample.speeds)) - 1
-    return Rayleigh(scale, log_likelihood, sample.unexplained_pct(lambda s: weibull_density(s, scale, 2)))
+    log_likelihood = math.log(2 / scale**2) + float(sample.weights @ sample.logs) - 1
+    return Rayleigh(scale, log_likelihood=log_likelihood, **sample.misfit(lambda s: weibull_density(s, scale, 2)))
 
 
 def fit_lognormal(speeds: Floats, counts: Floats | None = None) -> Lognormal:
@@ -185,7 +206,7 @@ def fit_lognormal(speeds: Floats, counts: Floats | None = None) -> Lognormal:
     sample = Sample.of(speeds, counts)
     if sample.unfit_reason:
         return Lognormal(reason=sample.unfit_reason)
-    logs = np.log(sample.speeds)
+    logs = sample.logs
     mu = float(sample.weights @ logs)
     return lognormal_of(sample, mu, math.sqrt(float(sample.weights @ (logs - mu) ** 2)))
 
@@ -193,7 +214,9 @@ def fit_lognormal(speeds: Floats, counts: Floats | None = None) -> Lognormal:
 def lognormal_of(sample: Sample, mu: float, sigma: float) -> Lognormal:
     """Return the fit of a sample whose logarithms have this mean and standard deviation."""
     log_likelihood = -mu - math.log(sigma * math.sqrt(2 * math.pi)) - 0.5
-    return Lognormal(mu, sigma, log_likelihood, sample.unexplained_pct(lambda s: lognormal_density(s, mu, sigma)))
+    return Lognormal(
+        mu, sigma, log_likelihood=log_likelihood, **sample.misfit(lambda s: lognormal_density(s, mu, sigma))
+    )
 
 
 def fit_binormal(u: Floats, v: Floats) -> Binormal:
@@ -218,12 +241,18 @@ def binormal_of(sample: Sample, u_mean: float, v_mean: float, u_sd: float, v_sd:
     blocks = np.array_split(sample.speeds, 1 + len(sample.speeds) // 2000)
     densities = np.concatenate([binormal_density(block, *parameters) for block in blocks])
     log_likelihood = float(sample.weights @ np.log(densities)) if densities.min() > 0 else None
-    return Binormal(*parameters, log_likelihood, sample.unexplained_pct(lambda s: binormal_density(s, *parameters)))
+    return Binormal(
+        *parameters, log_likelihood=log_likelihood, **sample.misfit(lambda s: binormal_density(s, *parameters))
+    )
 
 
 def fit_weibull(speeds: Floats, counts: Floats | None = None) -> Weibull:
+    """Fit a list or a histogram. See `weibull_of`."""
+    return weibull_of(Sample.of(speeds, counts))
+
+
+def weibull_of(sample: Sample) -> Weibull:
     """Solve 1/k = E[s^k ln s] / E[s^k] - E[ln s] by Newton's method; then A = E[s^k]^(1/k)."""
-    sample = Sample.of(speeds, counts)
     if sample.unfit_reason:
         return Weibull(reason=sample.unfit_reason)
     top = float(sample.speeds.max())
@@ -240,19 +269,23 @@ def fit_weibull(speeds: Floats, counts: Floats | None = None) -> Weibull:
             break
     scale = top * float(sample.weights @ np.exp(k * logs)) ** (1 / k)
     log_likelihood = math.log(k / scale) + (k - 1) * (mean_log + math.log(top / scale)) - 1
-    return Weibull(scale, k, log_likelihood, sample.unexplained_pct(lambda s: weibull_density(s, scale, k)))
+    return Weibull(scale, k, log_likelihood=log_likelihood, **sample.misfit(lambda s: weibull_density(s, scale, k)))
 
 
 def fit_gengamma(speeds: Floats, counts: Floats | None = None) -> GeneralizedGamma:
+    """Fit a list or a histogram. See `gengamma_of`."""
+    return gengamma_of(Sample.of(speeds, counts))
+
+
+def gengamma_of(sample: Sample) -> GeneralizedGamma:
     """Profile the likelihood over k: for a given k, s^k is gamma-distributed with shape (q+1)/k and rate β."""
     from scipy.optimize import minimize_scalar
     from scipy.special import digamma, zeta
 
-    sample = Sample.of(speeds, counts)
     if sample.unfit_reason:
         return GeneralizedGamma(reason=sample.unfit_reason)
-    mean_log = float(sample.weights @ np.log(sample.speeds))
-    logs = np.log(sample.speeds) - mean_log
+    mean_log = float(sample.weights @ sample.logs)
+    logs = sample.logs - mean_log
     top = float(logs.max())
     below_top = logs - top
 
@@ -276,5 +309,5 @@ def fit_gengamma(speeds: Floats, counts: Floats | None = None) -> GeneralizedGam
     log_likelihood, a, log_beta = profile(k)
     beta, q = math.exp(log_beta), a * k - 1
     mode = math.exp((math.log(q / k) - log_beta) / k) if q > 0 else 0.0
-    unexplained = sample.unexplained_pct(lambda s: gengamma_density(s, beta, q, k))
-    return GeneralizedGamma(beta, q, k, mode, log_likelihood, unexplained)
+    misfit = sample.misfit(lambda s: gengamma_density(s, beta, q, k))
+    return GeneralizedGamma(beta, q, k, mode, log_likelihood=log_likelihood, **misfit)

@@ -15,6 +15,7 @@ from tempfile import TemporaryDirectory
 
 import duckdb
 
+from windetl.database.batches import provide_in_batches
 from windetl.database.connect import connect
 from windetl.database.definitions import catalogue
 from windetl.database.query import list_relations, relation_columns
@@ -98,6 +99,8 @@ def export(warehouse: Path, target: Path, *, only: Collection[str] = ()) -> list
                 else:
                     done.append(replace(_write(session, relation, shared, scratch), left_out=", ".join(large) or None))
         with _exporting(warehouse, scratch) as session:
+            if large:
+                provide_in_batches(session)
             done += [_write(session, relation, shared, scratch) for relation in whole]
             done.sort(key=lambda table: table.name)
             _write_contents(session, done, scratch)
