@@ -93,6 +93,12 @@ def test_gusts_maxima_and_currents_are_not_wind(nc):
         Read(path)
 
 
+def test_an_ocean_models_momentum_is_not_wind(nc):
+    path = nc(**axes(), **{name: (TYX, 0.3, MS | {"long_name": f"{name}-momentum component"}) for name in "uv"})
+    with pytest.raises(WindetlError, match="but no wind"):
+        Read(path)
+
+
 def test_map_names_variables_that_nothing_describes(nc):
     path = nc(**axes(), var165=(TYX, 3.0, {}), var166=(TYX, 4.0, {}))
     read = Read(path, map=("u=var165", "v=var166"), height=10)
@@ -396,6 +402,24 @@ def test_a_file_cut_anywhere_is_refused(nc, tmp_path, form):
         path.write_bytes(whole[:length])
         with pytest.raises(WindetlError, match="Download it again"):
             Read(path)
+
+
+def test_a_grib_subset_may_carry_one_byte_too_many_after_each_message(tmp_path):
+    u, v = (write_grib(tmp_path / n, [{"shortName": n, "values": x}]).read_bytes() for n, x in (("10u", 3), ("10v", 4)))
+    path = tmp_path / "subset.grib2"
+    path.write_bytes(u + b"G" + v + b"G")
+    assert Read(path).at(lat=50, lon=5)["speed_ms"] == approx([5])
+    path.write_bytes(u + v + b"GR")
+    with pytest.raises(WindetlError, match="Download it again"):
+        Read(path)
+
+
+@pytest.mark.parametrize(
+    ("lons", "span"), [([170, 180, 190], "170 to -170"), (np.delete(np.arange(360), 1), "-180 to 179")]
+)
+def test_the_span_of_longitudes_is_told_eastward(nc, lons, span):
+    [unit] = plan_units([nc(**axes(lons=lons), **wind())])
+    assert unit.read().account.understood[0].endswith(f"longitudes {span}")
 
 
 def test_small_slabs_and_shares_give_the_same_values(nc, monkeypatch):

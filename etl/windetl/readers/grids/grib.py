@@ -162,7 +162,9 @@ def _messages(part: Part) -> Iterator[tuple[int, int, int, bytes]]:
         except eccodes.CodesInternalError as error:
             raise damaged(part.path, f"it breaks off after {count:,} whole GRIB messages") from error
         file.seek(end)
-        if file.read(4096).strip(b"\0").startswith(b"G") or not count:
+        rest = file.read(4096).strip(b"\0")
+        # A download by byte ranges, such as Herbie's, often takes in the first letter of the next message.
+        if (rest.startswith(b"G") and rest != b"G") or not count:
             raise damaged(part.path, f"it breaks off after {count:,} whole GRIB messages")
 
 

@@ -57,7 +57,8 @@ class Mesh:
     def extent(self) -> str:
         """Say what the grid covers. The longitudes run eastward, across the date line if need be."""
         lons = np.unique(self.lon[self.distinct])
-        gap = int(np.diff(lons, append=lons[0] + 360)[::-1].argmax())
+        gaps = np.diff(lons, append=lons[0] + 360)[::-1]
+        gap = int(gaps.argmax()) if gaps.max() > 1.5 * gaps[0] + 5 else 0
         west, east = lons[-gap], lons[-gap - 1]
         return f"latitudes {np.nanmin(self.lat):g} to {np.nanmax(self.lat):g}, longitudes {west:g} to {east:g}"
 

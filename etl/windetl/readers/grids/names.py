@@ -47,7 +47,8 @@ _DERIVED = re.compile(
 # What only has a name like theirs.
 _OTHER = re.compile(
     r"stress|current|sea water|ocean (velocity|u|v)\b|wave|stokes|drift|\bice\b|shear|flux|tendency|friction|vertical|"
-    r"upward|dew|potential temp|wet bulb|storm|geostrophic|tropopause|boundary layer|squared?\b|\bflag|number of"
+    r"momentum|upward|dew|potential temp|wet bulb|storm|geostrophic|tropopause|boundary layer|squared?\b|"
+    r"\bflag|number of"
 )
 _PRESSURE_LEVELS = {1000, 975, 950, 925, 900, 850, 800, 700, 600, 500}
 _SPEED_UNITS = {
