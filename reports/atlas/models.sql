@@ -8,6 +8,7 @@ select
     median(s.unexplained_pct) as median_pct,
     quantile_cont(s.unexplained_pct, 0.9) as poor_pct,
     100 * avg((s.model = f.best_model)::integer) as best_share_pct,
+    count(s.tail_unexplained_pct) as n_tail_points,
     median(s.tail_unexplained_pct) as median_tail_pct,
     quantile_cont(s.tail_unexplained_pct, 0.9) as poor_tail_pct,
     100 * avg((s.model = f.best_tail_model)::integer) as best_tail_share_pct,
