@@ -171,6 +171,7 @@ def test_a_few_points_get_tables_and_a_capacity_factor(grid, wind, tmp_path):
     page, text = page_text(warehouse, tmp_path / "atlas.html", dataset="grid", site="new")
     assert f"capacity factor of {100 * np.median(expected):.1f}%" in text
     assert "Moments of the speed anomalies" in text
+    assert "In the high-speed tail the" in text
     assert page.count("<img") == 2
 
     warehouse.set_settings("new", {"atlas_height_m": 10})
@@ -262,6 +263,36 @@ def test_a_generalized_gamma_without_a_maximum_is_absent():
     # A density that rises as s² and stops dead is the limit of infinite k.
     fit = fit_gengamma(10 * np.cbrt(np.linspace(0.01, 1, 100)))
     assert (fit.k, "no maximum" in fit.reason) == (None, True)
+
+
+def test_samples_fitted_together_get_the_fits_that_they_get_alone(grid):
+    """Their lengths and ranges differ, and some have no fit."""
+    random = np.random.default_rng(5)
+    samples = [scale * random.weibull(k, n) for scale, k, n in ((8, 2, 900), (2, 1.2, 60), (5, 2, 9), (20, 4, 400))]
+    samples.insert(1, 9.9 * np.cbrt(np.linspace(0.01, 1, 100)))
+    lists = ", ".join(["(0, null)", *(f"({i}, {speeds.tolist()}::double[])" for i, speeds in enumerate(samples, 1))])
+    together = f"""select i, compare_distributions(s, list_transform(s, lambda x: 1), [0, 0, 4, 5, 0.1], []) as fit
+        from (values {lists}) as given (i, s) order by i"""
+    [nothing, *fits] = (fit for _, fit in rows(grid, together))
+    assert nothing is None
+    assert [(fit["weibull"]["shape"] is None, fit["gengamma"]["k"] is None) for fit in fits] == [
+        (False, False), (False, True), (False, False), (True, True), (False, False)
+    ]  # fmt: skip
+    for speeds, fit in zip(samples, fits, strict=True):
+        for family, score in ((stats.weibull_min, fit["scores"][2]), (stats.gengamma, fit["scores"][4])):
+            if score["log_likelihood"] is not None:
+                theirs = family(*family.fit(speeds, floc=0))
+                assert score["log_likelihood"] == pytest.approx(theirs.logpdf(speeds).mean(), abs=1e-6)
+                assert score["unexplained_pct"] == pytest.approx(unexplained(speeds, theirs.cdf), rel=0.02)
+
+
+def test_a_tail_that_few_points_have_is_no_finding(warehouse, tmp_path):
+    times = TIMES[:400]
+    u = np.random.default_rng(6).weibull(2, (400, 2, 2)) * 8
+    u[100:, :, 0] = u[100:, 0, 1] = np.nan
+    warehouse.load("reanalysis", write_wind(tmp_path / "g.nc", times, LATS, LONS, u, 0 * u), dataset="g")
+    assert {r["n_tail_points"] for r in warehouse.compute("atlas", dataset="g").tables["models"]} == {1}
+    assert "In the high-speed tail" not in page_text(warehouse, tmp_path / "atlas.html", dataset="g")[1]
 
 
 def test_horns_rev(warehouse, shared_data):

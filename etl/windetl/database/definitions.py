@@ -56,6 +56,7 @@ class Function:
     returns: str | dict[str, str]
     description: str
     streams: bool = False
+    many_rows: bool = False
 
     @property
     def return_type(self) -> str:

@@ -2,13 +2,14 @@
 
 A list argument arrives as a NumPy array (NULL elements as NaN, a list of lists as a matrix) and a struct as a dict of
 such values. A NULL argument gives NULL. A function returns a number, an array, a dataclass or None; NaN and infinity
-become NULL.
+become NULL. One marked `many_rows` is given a list of rows of arguments, and returns a list of results.
 """
 
 import dataclasses
 import functools
 import importlib
 import inspect
+import itertools
 import math
 import threading
 from collections.abc import Callable
@@ -25,7 +26,7 @@ from windetl.database.definitions import Function
 def register(connection: duckdb.DuckDBPyConnection, function: Function) -> None:
     """Make `function` callable from SQL on this connection."""
     module, _, attribute = function.python.partition(":")
-    implementation: Callable[..., object] = getattr(importlib.import_module(module), attribute)
+    implementation: Callable[..., Any] = getattr(importlib.import_module(module), attribute)
     if function.streams:
         # For input too large to be an argument: the function is first given a way to open a cursor of its own.
         implementation = functools.partial(implementation, connection.cursor)
@@ -34,12 +35,14 @@ def register(connection: duckdb.DuckDBPyConnection, function: Function) -> None:
     turn = threading.Lock()
 
     def call(*columns: pa.ChunkedArray) -> pa.Array:
-        results = []
         with turn:
-            for row in zip(*columns, strict=True):
-                valid = all(value.is_valid for value in row)
-                results.append(_to_sql(implementation(*map(_from_sql, row))) if valid else None)
-        return pa.array(results, type=result_type)
+            rows = list(zip(*columns, strict=True))
+            valid = [all(value.is_valid for value in row) for row in rows]
+            given = (tuple(map(_from_sql, row)) for row in itertools.compress(rows, valid))
+            found = (
+                iter(implementation(list(given))) if function.many_rows else itertools.starmap(implementation, given)
+            )
+            return pa.array([_to_sql(next(found)) if is_valid else None for is_valid in valid], type=result_type)
 
     # DuckDB counts the parameters of the signature.
     parameters = [inspect.Parameter(name, inspect.Parameter.POSITIONAL_ONLY) for name in function.arguments]
@@ -71,12 +74,14 @@ def _from_sql(value: pa.Scalar) -> Any:
 
 
 def _to_sql(value: object) -> object:
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
+    if value is None or isinstance(value, str):
+        return value
     if dataclasses.is_dataclass(value):
         return {f.name: _to_sql(getattr(value, f.name)) for f in dataclasses.fields(value)}
     if isinstance(value, np.ndarray):
         return value.tolist() if value.dtype.kind != "f" or np.isfinite(value).all() else _to_sql(value.tolist())
     if isinstance(value, list | tuple):
         return [_to_sql(item) for item in value]
-    if isinstance(value, np.generic):
-        value = value.item()
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+    return _to_sql(value.item()) if isinstance(value, np.generic) else value

@@ -1,11 +1,16 @@
-"""Fits the five distributions to one histogram, and judges each overall and in the high-speed tail."""
+"""Fits the five distributions to histograms, and judges each overall and in the high-speed tail."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from windetl.fits import distributions as d
 from windetl.fits.arrays import Floats
+from windetl.fits.samples import Sample, stacks
+
+_MODELS = ("Rayleigh", "binormal", "Weibull", "lognormal", "generalized gamma")
 
 
 @dataclass(frozen=True)
@@ -31,38 +36,57 @@ class Comparison:
     scores: list[Score]
 
 
-def compare_distributions(speeds: Floats, counts: Floats, components: Floats, logs: Floats) -> Comparison:
-    """Fit a histogram, given as the mean speed and the count of each bin.
+def compare_distributions(histograms: Sequence[tuple[Floats, Floats, Floats, Floats]]) -> list[Comparison]:
+    """Fit histograms, each given as its bins' mean speeds, their counts, `components` and `logs`.
 
     `components` holds the means of u and v, their standard deviations and their correlation. `logs` holds the mean and
     standard deviation of the speeds' logarithms, which the lowest bins blur. Either is NaN where it is unknown.
     """
-    sample = d.Sample.of(speeds, counts)
-    rayleigh, weibull, gengamma = d.rayleigh_of(sample), d.weibull_of(sample), d.gengamma_of(sample)
-    if sample.unfit_reason or np.isnan(logs).any():
-        lognormal = d.fit_lognormal(speeds, counts)
-    else:
-        lognormal = d.lognormal_of(sample, *logs)
-    if sample.unfit_reason or np.isnan(components[:2]).any():
-        binormal = d.Binormal(reason=sample.unfit_reason or "too few of the speeds have a direction")
-    else:
-        binormal = d.binormal_of(sample, *components)
-    tail_bin = None if sample.unfit_reason else sample.tail_bin
+    samples = [Sample.of(speeds, counts) for speeds, counts, _, _ in histograms]
+    found = {row: _unfit(sample.unfit_reason) for row, sample in enumerate(samples) if sample.unfit_reason}
+    for rows, stack in stacks(samples):
+        compared = map(
+            _compared,
+            d.rayleigh_fits(stack),
+            d.binormal_fits(stack, np.array([_padded(histograms[row][2], 5) for row in rows])),
+            d.weibull_fits(stack),
+            d.lognormal_fits(stack, np.array([_padded(histograms[row][3], 2) for row in rows])),
+            d.gengamma_fits(stack),
+            stack.tail_from_ms[:, 0].tolist(),
+        )
+        found.update(zip(rows, compared, strict=True))
+    return [found[row] for row in range(len(samples))]
 
-    fits = {
-        "Rayleigh": rayleigh,
-        "binormal": binormal,
-        "Weibull": weibull,
-        "lognormal": lognormal,
-        "generalized gamma": gengamma,
-    }
-    no_tail = "too few high speeds to judge the tail" if tail_bin is None else None
+
+def _padded(values: Floats, length: int) -> Floats:
+    return values if len(values) == length else np.full(length, np.nan)
+
+
+def _unfit(reason: str) -> Comparison:
+    return _compared(
+        d.Rayleigh(reason=reason),
+        d.Binormal(reason=reason),
+        d.Weibull(reason=reason),
+        d.Lognormal(reason=reason),
+        d.GeneralizedGamma(reason=reason),
+        math.nan,
+    )
+
+
+def _compared(
+    rayleigh: d.Rayleigh,
+    binormal: d.Binormal,
+    weibull: d.Weibull,
+    lognormal: d.Lognormal,
+    gengamma: d.GeneralizedGamma,
+    tail_from_ms: float,
+) -> Comparison:
+    no_tail = "too few high speeds to judge the tail" if math.isnan(tail_from_ms) else None
     scores = [
         Score(model, fit.log_likelihood, fit.unexplained_pct, fit.tail_unexplained_pct, fit.reason or no_tail)
-        for model, fit in fits.items()
+        for model, fit in zip(_MODELS, (rayleigh, binormal, weibull, lognormal, gengamma), strict=True)
     ]
-    tail_from_ms = None if tail_bin is None else tail_bin * d.DENSITY_BIN_MS
-    return Comparison(rayleigh, weibull, lognormal, gengamma, tail_from_ms, scores)
+    return Comparison(rayleigh, weibull, lognormal, gengamma, None if no_tail else tail_from_ms, scores)
 
 
 def binormal_density_at(speed: float, u_mean: float, v_mean: float, u_sd: float, v_sd: float, r: float) -> float | None:

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from windetl.fits.arrays import Floats
-from windetl.fits.distributions import fit_weibull
+from windetl.fits.distributions import fit_weibulls
 
 MIN_MONTHS = 4
 _BIN_MS = 0.5
@@ -108,10 +108,11 @@ class _Histograms:
     @cached_property
     def _weibulls(self) -> list[tuple[Floats, Floats]]:
         classes = np.append(0, (_WEIBULL_EDGES_MS[1:] + _WEIBULL_EDGES_MS[:-1]) / 2)
+        totals = self.totals(1)
+        months = [self.observed(month) for month in range(len(totals))]
+        fits = fit_weibulls([(speeds, np.rint(shares * n)) for (speeds, shares), n in zip(months, totals, strict=True)])
         fitted = []
-        for month, n in enumerate(self.totals(1)):
-            speeds, frequencies = self.observed(month)
-            fit = fit_weibull(speeds, np.rint(frequencies * n))
+        for (speeds, frequencies), fit in zip(months, fits, strict=True):
             if fit.scale_ms is None or fit.shape is None:
                 raise _UnsupportedError(f"a month has no Weibull fit: {fit.reason}")
             with np.errstate(over="ignore"):
