@@ -8,11 +8,11 @@ select
     median(s.unexplained_pct) as median_pct,
     quantile_cont(s.unexplained_pct, 0.9) as poor_pct,
     100 * avg((s.model = f.best_model)::integer) as best_share_pct,
-    count(s.tail_unexplained_pct) as n_tail_points,
     median(s.tail_unexplained_pct) as median_tail_pct,
     quantile_cont(s.tail_unexplained_pct, 0.9) as poor_tail_pct,
     100 * avg((s.model = f.best_tail_model)::integer) as best_tail_share_pct,
-    median_pct = min(median_pct) over (partition by p.layer, s.basis, area) as is_best
+    median_pct = min(median_pct) over (partition by p.layer, s.basis, area) as is_best,
+    count(s.tail_unexplained_pct) as n_tail_points
 from atlas_points as p
 inner join distribution_scores as s on p.series = s.series
 inner join distribution_fits as f on s.series = f.series and s.basis = f.basis
