@@ -77,6 +77,13 @@ def test_moments_are_numpys(figures, wind, basis):
         assert [found[column] for column in columns] == pytest.approx(expected, abs=1e-4)
 
 
+def test_the_anomalies_sums_by_bin_add_up(grid, wind):
+    u = without_cycle(wind[0][:, 0, 0])
+    found = value(grid, f"select merged_sums(u_sums) from anomaly_bins where series = '{NODE}'")
+    # The odd powers cancel, down to the rounding of the stored directions.
+    assert found[::2] == pytest.approx([np.sum(u**power) for power in (0, 2, 4)], rel=1e-5)
+
+
 def test_power_density_cv_and_the_cycles_share(figures, wind):
     speed = np.hypot(*wind)[:, 0, 0]
     found, anomaly = figures[1][NODE, "wind"], figures[1][NODE, "anomaly"]
@@ -121,7 +128,7 @@ def test_land_and_sea_are_compared_apart(figures):
     }
 
 
-@pytest.mark.parametrize("view", ["anomaly_bins", "atlas_sums", "atlas_bins"])
+@pytest.mark.parametrize("view", ["anomaly_histogram", "atlas_sums", "atlas_bins"])
 def test_anomalies_stream_the_readings(grid, view):
     """Sharing one scan between the two passes would hold every reading in memory."""
     [(_, plan)] = rows(grid, f"explain select * from {view}")

@@ -3,6 +3,6 @@
 -- :n: Speeds in the bin.
 select series, 'wind' as basis, bin, n, mean_speed_ms from speed_histogram
 union all
-select series, 'anomaly' as basis, bin, n, mean_speed_ms from anomaly_bins
+select series, 'anomaly' as basis, bin, n, mean_speed_ms from anomaly_histogram
 union all
 select series, basis, bin, n, mean_speed_ms from summarised_bins where basis = 'anomaly'

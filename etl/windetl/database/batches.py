@@ -14,7 +14,7 @@ from windetl.database.session import Session
 from windetl.progress import progress_bar
 
 # Each row of these views depends on one series only.
-BATCHED = ("speed_histogram", "anomaly_bins", "atlas_sums")
+BATCHED = ("speed_histogram", "anomaly_histogram", "atlas_sums")
 # Readings in a batch. The smallest is the fastest, but each batch passes over the row groups that it shares with
 # others, so a large grid gets larger batches instead of more.
 MIN_READINGS, MAX_READINGS, _WANTED_BATCHES = 2_000_000, 8_000_000, 128
