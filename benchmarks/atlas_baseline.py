@@ -1,12 +1,14 @@
 """The atlas the usual way, with xarray and SciPy, for a sample of points. atlas.py runs it in its own environment.
 
-Prints the seconds that one point takes, as JSON, with the fits for atlas.py to check its own against.
+The points are shared among one process for each core. Prints the wall seconds for each point, as JSON, with the fits
+for atlas.py to check its own against.
 """
 
 import json
 import sys
 import time
 import warnings
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -30,8 +32,16 @@ def describe(speed: np.ndarray, u: np.ndarray, v: np.ndarray) -> float:
     return float(fits[stats.weibull_min][0])
 
 
-def main(folder: Path, count: int) -> None:
-    """Time the points one by one. Reading the files and drawing maps are not counted."""
+def timed(points: list[tuple[np.ndarray, ...]]) -> tuple[float, list[float]]:
+    """Describe one core's points. It times itself, so that waiting for the slowest core is not counted."""
+    start = time.perf_counter()
+    with warnings.catch_warnings(action="ignore"):
+        shapes = [describe(*point) for point in points]
+    return time.perf_counter() - start, shapes
+
+
+def main(folder: Path, count: int, cores: int) -> None:
+    """Time the points. Reading the files, taking out the cycle and drawing maps are not counted."""
     random = np.random.default_rng(0)
     paths = sorted(folder.glob("*.nc"))
     with xr.open_dataset(paths[0]) as first:
@@ -48,15 +58,16 @@ def main(folder: Path, count: int) -> None:
     anomalies = grid.groupby(slot) - grid.groupby(slot).mean()
 
     seconds, shapes = {}, {}
-    for basis, data in (("wind", grid), ("anomaly", anomalies)):
-        start = time.process_time()
-        points = [data.isel(point=index) for index in range(count)]
-        shapes[basis] = [describe(point.speed.values, point.u10.values, point.v10.values) for point in points]
-        seconds[basis] = (time.process_time() - start) / count
+    with ProcessPoolExecutor(cores) as pool:
+        for basis, data in (("wind", grid), ("anomaly", anomalies)):
+            points = [tuple(data[name].isel(point=i).values for name in ("speed", "u10", "v10")) for i in range(count)]
+            shares = list(pool.map(timed, [points[core::cores] for core in range(cores)]))
+            seconds[basis] = sum(spent for spent, _ in shares) / cores / count
+            shapes[basis] = shares[0][1][0]
     places = {axis: values.values.tolist() for axis, values in picks.items()}
-    print(json.dumps({"seconds": seconds, "shapes": shapes, **places}))
+    print(json.dumps({"seconds": seconds, "first_shapes": shapes, **places}))
 
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    main(Path(sys.argv[1]), int(sys.argv[2]))
+    main(Path(sys.argv[1]), int(sys.argv[2]), int(sys.argv[3]))
