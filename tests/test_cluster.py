@@ -17,6 +17,8 @@ from atlas_support import by_key, write_wind
 from support import rows, value
 from windetl.api import Warehouse
 from windetl.cluster import shares, workers
+from windetl.cluster.summarise import summarise_files
+from windetl.database import batches
 from windetl.errors import WindetlError
 from windetl.resources import PACKAGE
 
@@ -78,6 +80,15 @@ def test_streaming_gives_the_figures_of_loading_and_stores_no_value(cli, warehou
     cli.ok("unload", 1)
     for table in ("stored_atlas_sums", "stored_atlas_bins", "series", "loads"):
         assert rows(warehouse, f"from {table}") == []
+
+
+def test_a_terminal_gets_one_progress_bar(files, tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(batches, "MIN_READINGS", 1)
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    monkeypatch.setenv("TERM", "xterm")
+    summarise_files(tmp_path / "own.duckdb", files, "grid", None)
+    drawn = capsys.readouterr().err
+    assert ("Share" in drawn, "Histograms" in drawn) == (True, False)
 
 
 def test_shares_hold_each_value_once(files):

@@ -115,7 +115,7 @@ def work_out(share: Share, scratch: str | None = None) -> Result:
 
 
 def _tables(session: Session) -> dict[str, pa.Table]:
-    provide_in_batches(session)
+    provide_in_batches(session, quiet=True)
     return {name: session.connection.sql(sql).to_arrow_table() for name, sql in _RESULTS.items()}
 
 

@@ -23,10 +23,11 @@ _READINGS_AT_ONCE = 16_000_000
 _MAX_SERIES = 10_000
 
 
-def provide_in_batches(session: Session) -> None:
+def provide_in_batches(session: Session, *, quiet: bool = False) -> None:
     """Compute the `BATCHED` views for the session's `series`, each into a temporary table of its name.
 
     Batches run on connections of their own. They see what is committed, and of the session's tables only `series`.
+    A caller that draws a progress bar of its own passes `quiet`.
     """
     series = session.connection.sql("from series order by series_id").to_arrow_table()
     batches, size = _split(session, series)
@@ -34,7 +35,7 @@ def provide_in_batches(session: Session) -> None:
     parts: list[dict[str, pa.Table]] = []
     pool = ThreadPoolExecutor(min(threads, _READINGS_AT_ONCE // size))
     try:
-        with progress_bar(is_long=len(batches) > 4) as show:
+        with progress_bar(is_long=len(batches) > 4 and not quiet) as show:
             for part in pool.map(lambda batch: _compute(session, batch), batches):
                 parts.append(part)
                 show("Histograms and moments", len(parts) / len(batches))
