@@ -3,10 +3,10 @@
 Site `lhb` has two turbines and two reanalyses, site `hill` a mast, and dataset `grid` nine nodes around `lhb`.
 """
 
-import netCDF4
 import numpy as np
 from scipy.signal import lfilter
 
+from grid_files import write_grid
 from support import built_once, write_csv
 from windetl.api import Warehouse
 
@@ -18,23 +18,6 @@ POOR_MONTH = "2020-09"
 def example_folder(tmp_path_factory):
     """Return the folder of the files, with their warehouse at the default path. Read it, or copy it."""
     return built_once(tmp_path_factory, "examples", _build)
-
-
-def write_grid(path, hours, lats, lons, **fields):
-    """Write fields of shape (time, lat, lon), in m/s, as ERA5 downloads have them."""
-    with netCDF4.Dataset(path, "w") as file:
-        for name, values, units in (
-            ("time", hours, "hours since 2019-01-01 00:00:00"),
-            ("latitude", lats, "degrees_north"),
-            ("longitude", lons, "degrees_east"),
-        ):
-            file.createDimension(name, len(values))
-            axis = file.createVariable(name, "f8", (name,))
-            axis.units, axis[:] = units, values
-        for name, values in fields.items():
-            variable = file.createVariable(name, "f4", ("time", "latitude", "longitude"))
-            variable.units, variable[:] = "m s**-1", values
-    return path
 
 
 def _power_kw(speed):

@@ -33,6 +33,23 @@ def write_netcdf(path, form="NETCDF4", attributes=None, **variables):
     return path
 
 
+def write_grid(path, hours, lats, lons, since="2019-01-01 00:00:00", **fields):
+    """Write fields of shape (time, lat, lon), in m/s, as ERA5 downloads have them."""
+    with netCDF4.Dataset(path, "w") as file:
+        for name, values, units in (
+            ("time", hours, f"hours since {since}"),
+            ("latitude", lats, "degrees_north"),
+            ("longitude", lons, "degrees_east"),
+        ):
+            file.createDimension(name, len(values))
+            axis = file.createVariable(name, "f8", (name,))
+            axis.units, axis[:] = units, values
+        for name, values in fields.items():
+            variable = file.createVariable(name, "f4", ("time", "latitude", "longitude"))
+            variable.units, variable[:] = "m s**-1", values
+    return path
+
+
 def axes(times=(0, 1, 2), lats=(50, 51), lons=(4, 5), time=HOURS):
     return {
         "time": (("time",), np.array(times, float), time),

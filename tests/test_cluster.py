@@ -55,9 +55,9 @@ def expected(files, tmp_path_factory, empty_warehouse):
     loaded.load("reanalysis", files, dataset="grid")
     found = figures(loaded)
     assert len({key[:2] for key in found}) == 12
-    # The search for k stops within 1e-6, so sums that differ in their last digit can move the fit that far.
+    # The search for k stops within 1e-9, so sums that differ in their last digit can move the fit, and β most.
     return found | {
-        key: pytest.approx(x, rel=1e-4 if key[2].startswith(FROM_K) else 1e-9)
+        key: pytest.approx(x, rel=1e-6 if key[2].startswith(FROM_K) else 1e-9)
         for key, x in found.items()
         if isinstance(x, float)
     }

@@ -12,7 +12,7 @@ import filelock
 import numpy as np
 import pytest
 
-from example_site import write_grid
+from grid_files import write_grid
 from support import rows, stamps, value, write_csv
 from windetl.api import Warehouse
 from windetl.database.session import Session

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pyarrow as pa
 
+from windetl.database.lend import lend
 from windetl.database.session import Session
 from windetl.database.sqltext import literal
 from windetl.errors import WindetlError
@@ -42,9 +43,7 @@ def store_results(session: Session, load_id: int, dataset: str, folder: Path, pa
     names = [row.pop("series") for row in rows]
     content = TimeSeries([SeriesSpec("model", **row) for row in rows], [], Account())
     ids = series_ids(session, path, None, dataset, content)
-    session.connection.register("share_ids", pa.table({"series": names, "series_id": ids}))
-    session.execute(
-        f"""insert into stored_atlas_sums by name
+    sql = f"""insert into stored_atlas_sums by name
         select {load_id} as load_id, series_id, basis, merged_sums(speed_sums) as speed_sums,
             merged_sums(u_sums) as u_sums, merged_sums(v_sums) as v_sums, sum(uv_sum) as uv_sum,
             merged_sums(log_sums) as log_sums, sum(n_slots) as n_slots
@@ -61,8 +60,8 @@ def store_results(session: Session, load_id: int, dataset: str, folder: Path, pa
             map_concat(coalesce(attributes, map {{}}), map {{'summarised': 'true'}}) as attributes
         from share_series join share_ids as i using (series)
         left join stored_atlas_sums as t on i.series_id = t.series_id and t.load_id = {load_id} and t.basis = 'wind'"""
-    )
-    session.connection.unregister("share_ids")
+    with lend(session, share_ids=pa.table({"series": names, "series_id": ids})):
+        session.execute(sql)
     _check_against_earlier_runs(session, load_id, path)
     summarise_series(session, ids)
     return len(ids)

@@ -29,8 +29,10 @@ def provide_in_batches(session: Session, *, quiet: bool = False) -> None:
     Batches run on connections of their own. They see what is committed, and of the session's tables only `series`.
     A caller that draws a progress bar of its own passes `quiet`.
     """
-    series = session.connection.sql("from series order by series_id").to_arrow_table()
-    batches, size = _split(session, series)
+    series = session.connection.sql(
+        "select *, coalesce(epoch(last_ts - first_ts) / step_s, 0) + 1 as readings from series order by series_id"
+    ).to_arrow_table()
+    batches, size = _split(series)
     threads: int = session.value("select current_setting('threads')")
     parts: list[dict[str, pa.Table]] = []
     pool = ThreadPoolExecutor(min(threads, _READINGS_AT_ONCE // size))
@@ -46,12 +48,9 @@ def provide_in_batches(session: Session, *, quiet: bool = False) -> None:
             session.keep(name, "from batches")
 
 
-def _split(session: Session, series: pa.Table) -> tuple[list[pa.Table], int]:
+def _split(series: pa.Table) -> tuple[list[pa.Table], int]:
     """Return runs of the series, and about how many readings each holds."""
-    spans = session.connection.sql(
-        "select coalesce(epoch(last_ts - first_ts) / step_s, 0) + 1 from series order by series_id"
-    ).to_arrow_table()
-    readings = spans[0].to_numpy()
+    readings = series["readings"].to_numpy()
     size = int(np.clip(readings.sum() / _WANTED_BATCHES, MIN_READINGS, MAX_READINGS))
     weights = np.maximum(readings, size / _MAX_SERIES)
     _, starts, counts = np.unique((weights.cumsum() - weights) // size, return_index=True, return_counts=True)

@@ -48,9 +48,9 @@ def compare_distributions(histograms: Sequence[tuple[Floats, Floats, Floats, Flo
         compared = map(
             _compared,
             d.rayleigh_fits(stack),
-            d.binormal_fits(stack, np.array([_padded(histograms[row][2], 5) for row in rows])),
+            d.binormal_fits(stack, np.array([_or_unknown(histograms[row][2], 5) for row in rows])),
             d.weibull_fits(stack),
-            d.lognormal_fits(stack, np.array([_padded(histograms[row][3], 2) for row in rows])),
+            d.lognormal_fits(stack, np.array([_or_unknown(histograms[row][3], 2) for row in rows])),
             d.gengamma_fits(stack),
             stack.tail_from_ms[:, 0].tolist(),
         )
@@ -58,7 +58,7 @@ def compare_distributions(histograms: Sequence[tuple[Floats, Floats, Floats, Flo
     return [found[row] for row in range(len(samples))]
 
 
-def _padded(values: Floats, length: int) -> Floats:
+def _or_unknown(values: Floats, length: int) -> Floats:
     return values if len(values) == length else np.full(length, np.nan)
 
 
