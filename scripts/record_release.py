@@ -23,7 +23,7 @@ from windetl.database.connect import connect
 from windetl.database.definitions import catalogue
 from windetl.database.schema import format_version
 from windetl.database.settings import all_settings
-from windetl.operation import project
+from windetl.operation.keys import LoadKeys, ProjectKeys
 from windetl.readers.model import ReadOptions
 from windetl.rendering.kinds import all_reports
 
@@ -50,8 +50,8 @@ def public_names(warehouse: Path) -> set[str]:
         *_commands(typer.main.get_command(app), "windetl"),
         *(f"report {report.kind} --{report.scope}" for report in all_reports()),
         *(f"setting {key}" for key in all_settings()),
-        *(f"project-key {key}" for key in project.KEYS),
-        *(f"load-key {key}" for key in (*project.LOAD_KEYS, *(f.name for f in dataclasses.fields(ReadOptions)))),
+        *(f"project-key {key}" for key in ProjectKeys.model_fields),
+        *(f"load-key {key}" for key in (*LoadKeys.model_fields, *(f.name for f in dataclasses.fields(ReadOptions)))),
         *(f"column {table}.{column}" for table, column in columns if table in public | {"loads", "rejected_rows"}),
         *(f"function {known.definitions[name].signature}" for name in public if known.definitions[name].kind != "view"),
         *(f"function {f.name}({', '.join(f.arguments)})" for f in known.functions.values()),

@@ -51,8 +51,9 @@ class Warehouse:
         **options: Any,
     ) -> "list[LoadSummary]":
         """Load files, folders or globs in one transaction. `options` are the fields of `ReadOptions`."""
-        from windetl.loading.load import LoadRequest, load_files
+        from windetl.loading.load import load_files
         from windetl.loading.options import read_options
+        from windetl.loading.request import LoadRequest
 
         request = LoadRequest(kind, site, dataset, read_options(options))
         names = [files] if isinstance(files, str | Path) else files

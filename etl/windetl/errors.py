@@ -1,10 +1,45 @@
 """The one exception that a user's mistake raises."""
 
+import difflib
+import re
+from collections.abc import Collection
+from pathlib import Path
+
 
 class WindetlError(Exception):
-    """A problem the user can mend. The message names the file, the cause and the option that fixes it."""
+    """A problem the user can mend. The message names the file, the cause and the option that fixes it.
+
+    `reason` is the message without `path`, the file at fault. `option` is the option that mends it, spelled as the API
+    spells it; the reason spells it as a flag. `retryable` says that the same call may work later with nothing changed,
+    as when a lock is held.
+    """
+
+    def __init__(
+        self, reason: str, *, path: Path | str | None = None, option: str | None = None, retryable: bool = False
+    ) -> None:
+        super().__init__(reason)
+        self.reason = reason
+        self.path = path
+        self.option = option
+        self.retryable = retryable
+
+    def __str__(self) -> str:
+        return self.reason if self.path is None else f"{self.path}: {self.reason}"
+
+    def in_project(self, place: str) -> "WindetlError":
+        """Return the error as a table of a project file words it: after `place`, and with its option as a key."""
+        text = str(self)
+        if self.option is not None:
+            text = re.sub(rf"--{self.option.replace('_', '-')}\b(?: NAME\b)?", f"the key {self.option}", text)
+        return WindetlError(f"{place}: {text}", option=self.option, retryable=self.retryable)
 
 
-def unreadable(name: object, error: OSError) -> WindetlError:
+def unreadable(name: Path | str, error: OSError) -> WindetlError:
     """Return the error for a file that the system would not let us read."""
-    return WindetlError(f"{name}: cannot be read: {error.strerror or error}.")
+    return WindetlError(f"cannot be read: {error.strerror or error}.", path=name, retryable=True)
+
+
+def nearest(name: str, known: Collection[str], otherwise: str) -> str:
+    """Return the hint for an unknown name: the known one that is most like it, else `otherwise`."""
+    near = difflib.get_close_matches(name, known, n=1)
+    return f"Did you mean {near[0]}?" if near else otherwise

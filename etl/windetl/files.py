@@ -20,4 +20,4 @@ def replacing(path: Path) -> Iterator[Path]:
         finally:
             scratch.unlink(missing_ok=True)
     except OSError as error:
-        raise WindetlError(f"{path}: cannot be written: {error.strerror or error}.") from error
+        raise WindetlError(f"cannot be written: {error.strerror or error}.", path=path, retryable=True) from error

@@ -56,20 +56,6 @@ def options(
         context.with_resource(using_custom(custom))
 
 
-def _answer_plain_query(arguments: list[str]) -> None:
-    """Run `[--db PATH] sql QUERY [--format F]` and exit. Typer's checks import Pydantic, a fifth of such a call."""
-    db = os.environ.get("WINDETL_DB") or _DEFAULT_DB
-    if arguments[:1] == ["--db"] and len(arguments) > 1:
-        db, arguments = arguments[1], arguments[2:]
-    forms: dict[tuple[str, ...], sql.Format] = {(): "table", ("--format", "csv"): "csv", ("--format", "json"): "json"}
-    match arguments:
-        case ["sql", query, *rest] if tuple(rest) in forms and not query.startswith("-"):
-            from windetl.api import Warehouse
-
-            sql.run_sql(Warehouse(db), query, forms[tuple(rest)])
-            raise SystemExit(0)
-
-
 def launch() -> None:
     """Run the command line as a process of its own."""
     # Importing the libraries makes a million objects that live until exit: collecting among them finds nothing.
@@ -85,7 +71,6 @@ def main(arguments: list[str] | None = None) -> None:
     # The fits multiply many small matrices, where waiting threads cost several times what they save.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
-        _answer_plain_query(sys.argv[1:] if arguments is None else arguments)
         app(arguments, prog_name="windetl")
     except WindetlError as error:
         print(f"Error: {error}", file=sys.stderr)

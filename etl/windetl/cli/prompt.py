@@ -13,7 +13,7 @@ from prompt_toolkit.history import FileHistory, History, InMemoryHistory
 
 from windetl.api import Warehouse
 from windetl.cli.common import print_table, say
-from windetl.cli.sql import Format, write_text
+from windetl.cli.rows import Format, write_text
 from windetl.database.query import python_rows
 from windetl.errors import WindetlError
 from windetl.interrupts import is_interrupt

@@ -1,26 +1,18 @@
 """`windetl sql`."""
 
-import csv
 import sys
-from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
-from itertools import chain, islice
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal, TextIO
+from typing import Annotated, TextIO
 
 import typer
 
-from windetl.cli.common import format_table, warehouse
+from windetl.cli.common import warehouse
+from windetl.cli.rows import Format, write_text
 from windetl.errors import WindetlError
 from windetl.files import replacing
 
-if TYPE_CHECKING:
-    from windetl.api import Warehouse
-
-Format = Literal["table", "csv", "json", "parquet"]
 _SUFFIXES: dict[str, Format] = {".csv": "csv", ".json": "json", ".parquet": "parquet"}
-# A table is aligned a page at a time, so that a long result need not fit in memory.
-_PAGE_ROWS = 100_000
 
 
 def sql(
@@ -41,28 +33,14 @@ def sql(
 
     Example: windetl sql "select * from annual where complete" --format csv
     """
-    run_sql(warehouse(context), query, form, file=file, output=output, write=write, listing=listing, describe=describe)
-
-
-def run_sql(
-    handle: "Warehouse",
-    query: str | None,
-    form: Format | None,
-    *,
-    file: Path | None = None,
-    output: Path | None = None,
-    write: bool = False,
-    listing: bool = False,
-    describe: str | None = None,
-) -> None:
-    """Do what the command's options ask."""
+    handle = warehouse(context)
     form = form or _SUFFIXES.get(output.suffix.lower() if output else "", "table")
     if (query is not None) + (file is not None) + listing + (describe is not None) > 1:
         raise WindetlError("Give only one of QUERY, --file, --list and --describe.")
     if form == "parquet" and (output is None or listing or describe):
         raise WindetlError("--format parquet needs a query and a file: add -o FILE.")
     if output and output.exists() and handle.path.exists() and output.samefile(handle.path):
-        raise WindetlError(f"{output}: is the warehouse itself. Give -o another file.")
+        raise WindetlError("is the warehouse itself. Give -o another file.", path=output)
     with ExitStack() as stack:
         if listing or describe is not None:
             entries = handle.relations() if describe is None else handle.describe(describe)
@@ -99,29 +77,3 @@ def _stream(stack: ExitStack, output: Path | None) -> TextIO:
     if output is None:
         return sys.stdout
     return stack.enter_context(stack.enter_context(replacing(output)).open("w", encoding="utf-8", newline=""))
-
-
-def write_text(names: Sequence[str], rows: Iterable[Sequence[object]], form: Format, stream: TextIO) -> None:
-    """Write rows as a table, CSV, or a JSON array of row objects."""
-    from windetl.rendering.values import to_json
-
-    # A query that fails does so before anything is printed.
-    rest = iter(rows)
-    page = list(islice(rest, _PAGE_ROWS))
-    if form == "table":
-        print(format_table(names, page), file=stream)
-        while page := list(islice(rest, _PAGE_ROWS)):
-            print("\n" + format_table(names, page), file=stream)
-    elif form == "csv":
-        writer = csv.writer(stream, lineterminator="\n")
-        writer.writerow(names)
-        writer.writerows(
-            [to_json(value) if isinstance(value, list | dict | tuple) else value for value in row]
-            for row in chain(page, rest)
-        )
-    else:
-        keys = [name if name not in names[:i] else f"{name}_{i}" for i, name in enumerate(names)]
-        stream.write("[")
-        for i, row in enumerate(chain(page, rest)):
-            stream.write((",\n " if i else "") + to_json(dict(zip(keys, row, strict=True))))
-        stream.write("]\n")

@@ -68,10 +68,10 @@ def wind_units(paths: Sequence[Path]) -> list[GridUnit]:
     roles = WIND_ROLES | FIXED_ROLES
     units = [replace(u, fields=[f for f in u.fields if f.role in roles]) for u in plan_units(paths) if u.winds]
     if not units:
-        raise WindetlError(f"{paths[0]}: holds sea-level pressure but no wind (u and v, or a speed).")
+        raise WindetlError("holds sea-level pressure but no wind (u and v, or a speed).", path=paths[0])
     for unit in units:
         if not all(sheet.lead.mesh.is_placed for sheet in unit.winds):
-            raise WindetlError(f"{unit.paths[0]}: gives no position. Use `windetl load reanalysis` for it.")
+            raise WindetlError("gives no position. Use `windetl load reanalysis` for it.", path=unit.paths[0])
     return units
 
 

@@ -34,12 +34,12 @@ def store_results(session: Session, load_id: int, dataset: str, folder: Path, pa
         from {series} group by series order by lat desc, lon, series"""
     )
     if mixed := session.value("select min(series) from share_series where is_mixed"):
-        raise WindetlError(f"{path}: the files hold {mixed} at different time steps. Give each its own --dataset.")
+        raise WindetlError(f"the files hold {mixed} at different time steps. Give each its own --dataset.", path=path)
     rows = session.rows(
         "select series, sampling, step_s, asset, lat, lon, height_m, level_hpa, member from share_series order by rowid"
     )
     if not rows:
-        raise WindetlError(f"{path}: holds no readings.")
+        raise WindetlError("holds no readings.", path=path)
     names = [row.pop("series") for row in rows]
     content = TimeSeries([SeriesSpec("model", **row) for row in rows], [], Account())
     ids = series_ids(session, path, None, dataset, content)
@@ -88,9 +88,11 @@ def _check_against_earlier_runs(session: Session, load_id: int, path: Path) -> N
     for clash in clashes:
         if not clash["is_overlap"]:
             raise WindetlError(
-                f"{path}: load {clash['load_id']} holds {clash['series']} at another time step. Use another --dataset."
+                f"load {clash['load_id']} holds {clash['series']} at another time step. Use another --dataset.",
+                path=path,
             )
         raise WindetlError(
-            f"{path}: the files overlap load {clash['load_id']} in time at {clash['series']}, and would be counted "
-            f"twice. Name that load's files in --files too, or unload it."
+            f"the files overlap load {clash['load_id']} in time at {clash['series']}, and would be counted "
+            f"twice. Name that load's files in --files too, or unload it.",
+            path=path,
         )

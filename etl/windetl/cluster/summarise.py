@@ -14,7 +14,8 @@ from windetl.cluster.workers import cluster_at
 from windetl.database.connect import connect
 from windetl.database.session import Session
 from windetl.errors import WindetlError, unreadable
-from windetl.loading.load import LoadRequest, log_file
+from windetl.loading.load import log_file
+from windetl.loading.request import LoadRequest
 from windetl.loading.sites import check_name
 from windetl.loading.sources import Source, find_sources
 from windetl.loading.unload import remove_load
@@ -46,7 +47,7 @@ def summarise_files(warehouse: Path, files: Iterable[str | Path], dataset: str, 
 
     The warehouse is open only before and after the work, so other commands can use it meanwhile.
     """
-    check_name(dataset, "--dataset")
+    check_name(dataset, "dataset")
     # Workers start in other folders.
     sources = [replace(source, path=source.path.absolute()) for source in find_sources(files)]
     units = wind_units([source.path for source in sources])
@@ -137,7 +138,7 @@ def _check_unchanged(sources: list[Source]) -> None:
     now = {source.path: source for source in find_sources(source.path for source in sources)}
     for source in sources:
         if now.get(source.path) != source:
-            raise WindetlError(f"{source.path}: changed while it was being read. Nothing was stored; run this again.")
+            raise WindetlError("changed while it was being read. Nothing was stored; run this again.", path=source.path)
 
 
 def _log(

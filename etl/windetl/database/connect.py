@@ -27,7 +27,7 @@ _CONFIG: dict[str, str | bool | int | float | list[str]] = {
 def connect(path: Path, *, write: bool = False, create: bool = False) -> Iterator[Session]:
     """Yield a session and close it. A reader blocks the writer and the reverse, so keep the block short."""
     if not create and not path.exists():
-        raise WindetlError(f"{path}: there is no warehouse here. Load a file to start one, or name it with --db.")
+        raise WindetlError("there is no warehouse here. Load a file to start one, or name it with --db.", path=path)
     if not path.exists():
         _copy_empty(path)
     try:
@@ -45,7 +45,7 @@ def connect(path: Path, *, write: bool = False, create: bool = False) -> Iterato
         finally:
             connection.close()
     except (duckdb.IOException, duckdb.FatalException, duckdb.TransactionException) as error:
-        raise WindetlError(f"{path}: {_first_line(error)}") from error
+        raise WindetlError(f"{_first_line(error)}", path=path) from error
     except duckdb.OutOfMemoryException as error:
         raise WindetlError(f"{_first_line(error)} Raise the limit, for example WINDETL_MEMORY_LIMIT=8GB.") from error
 
@@ -79,7 +79,7 @@ def _open(path: Path, *, write: bool) -> duckdb.DuckDBPyConnection:
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
         except OSError as error:
-            raise WindetlError(f"{path}: its folder cannot be made: {error.strerror}.") from error
+            raise WindetlError(f"its folder cannot be made: {error.strerror}.", path=path) from error
     config = _CONFIG | {"temp_directory": f"{path.absolute()}.tmp"}
     wait_s = float(os.environ.get("WINDETL_LOCK_WAIT_S", "30"))
     deadline = time.monotonic() + wait_s
@@ -88,15 +88,16 @@ def _open(path: Path, *, write: bool) -> duckdb.DuckDBPyConnection:
             # Without the prefix, DuckDB opens a CSV or Parquet path as a throwaway in-memory database.
             connection = duckdb.connect(f"duckdb:{path.absolute()}", read_only=not write, config=config)
         except duckdb.ConnectionException as error:
-            raise WindetlError(f"{path}: is already open in this program. Close that connection first.") from error
+            raise WindetlError("is already open in this program. Close that connection first.", path=path) from error
         except duckdb.IOException as error:
             if not re.search("lock on file|already open in|used by another process", str(error)):
                 raise
             if time.monotonic() >= deadline:
                 holder = re.search(r"(?:held|open) in\s+(.*?\(PID \d+\))", str(error))
                 raise WindetlError(
-                    f"{path}: is in use by {holder[1] if holder else 'another program'}; waited {wait_s:g} s. "
-                    "Close it there, or wait longer with WINDETL_LOCK_WAIT_S."
+                    f"is in use by {holder[1] if holder else 'another program'}; waited {wait_s:g} s. "
+                    "Close it there, or wait longer with WINDETL_LOCK_WAIT_S.",
+                    path=path,
                 ) from error
             time.sleep(0.1)
         else:

@@ -43,14 +43,15 @@ def _stored_state(connection: duckdb.DuckDBPyConnection, path: Path) -> tuple[in
     if not tables:
         return 0, ""
     if ("warehouse_format",) not in tables:
-        raise WindetlError(f"{path}: is a DuckDB file but not a windetl warehouse. Name another file with --db.")
+        raise WindetlError("is a DuckDB file but not a windetl warehouse. Name another file with --db.", path=path)
     [(version, fingerprint, writer)] = connection.execute(
         "select format_version, fingerprint, written_by from warehouse_format"
     ).fetchall()
     if version > format_version():
         raise WindetlError(
-            f"{path}: was written by windetl {writer} in format {version}, and this release reads up to format "
-            f"{format_version()}. Upgrade windetl to open it."
+            f"was written by windetl {writer} in format {version}, and this release reads up to format "
+            f"{format_version()}. Upgrade windetl to open it.",
+            path=path,
         )
     return version, fingerprint
 
@@ -69,7 +70,7 @@ def upgrade(connection: duckdb.DuckDBPyConnection, path: Path, release: str) -> 
     create_definitions(connection, stored, temporary=False)
     connection.execute("delete from stored_definitions; delete from warehouse_format")
     connection.execute(
-        "insert into stored_definitions select unnest(?), unnest(?)",
+        "insert into stored_definitions (name, kind) select unnest(?), unnest(?)",
         [stored, [known.definitions[name].kind for name in stored]],
     )
     connection.execute("insert into warehouse_format values (?, '', ?)", [format_version(), release])
@@ -108,16 +109,16 @@ def comment(connection: duckdb.DuckDBPyConnection, names: Iterable[str], tables:
         for name, (description, _) in headers.items()
     ]
     bare = connection.execute(
-        "select table_name, column_name from duckdb_columns() where not internal and comment is null"
+        "select schema_name, table_name, column_name from duckdb_columns() where not internal and comment is null"
     ).fetchall()
     own = {*headers, *tables}
-    for relation, column in bare:
+    for schema, relation, column in bare:
         text = headers.get(relation, ("", {}))[1].get(column) or known.columns.get(column)
         if text and relation in own:
-            statements.append(f"comment on column {relation}.{identifier(column)} is {literal(text)}")
+            statements.append(f"comment on column {schema}.{relation}.{identifier(column)} is {literal(text)}")
     connection.execute(";\n".join(statements))
 
 
 def _migrated_tables() -> set[str]:
     scripts = (path.read_text(encoding="utf-8") for _, path in _migrations())
-    return {name for sql in scripts for name in re.findall(r"^create table (\w+)", sql, re.MULTILINE)}
+    return {name for sql in scripts for name in re.findall(r"^create table (?:\w+\.)?(\w+)", sql, re.MULTILINE)}

@@ -5,17 +5,15 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from windetl.database.session import Session
 from windetl.errors import WindetlError
 from windetl.loading.kinds import find_kind
 from windetl.loading.masts import with_mast_sensors
+from windetl.loading.request import LoadRequest
 from windetl.loading.sources import Source
 from windetl.readers.model import Rows, TimeSeries
-
-if TYPE_CHECKING:
-    from windetl.loading.load import LoadRequest
 
 Options = dict[str, Any]
 
@@ -33,7 +31,7 @@ class Job:
 class Ledger:
     """The earlier loads of the same kind, site and dataset, read once and kept current."""
 
-    def __init__(self, session: Session, request: "LoadRequest") -> None:
+    def __init__(self, session: Session, request: LoadRequest) -> None:
         self.supersede = request.supersede
         self.options: dict[int, Options] = {}
         self._by_hash: dict[str, dict[int, str | None]] = {}
@@ -75,7 +73,7 @@ class Ledger:
         return sorted(i for i in loads if self.options[i].get("bbox") == job.options.get("bbox"))
 
 
-def plan_jobs(session: Session, sources: list[Source], request: "LoadRequest", ledger: Ledger) -> list[Job]:
+def plan_jobs(session: Session, sources: list[Source], request: LoadRequest, ledger: Ledger) -> list[Job]:
     """Return the loads to make, in order: one for each table, and one for each group of grid files."""
     kind, options = find_kind(request.kind), json.loads(json.dumps(request.options.given()))
     grids = []
@@ -99,7 +97,7 @@ def plan_jobs(session: Session, sources: list[Source], request: "LoadRequest", l
 
 
 def _grid_jobs(
-    session: Session, sources: list[Source], request: "LoadRequest", options: Options, ledger: Ledger
+    session: Session, sources: list[Source], request: LoadRequest, options: Options, ledger: Ledger
 ) -> list[Job]:
     from windetl.readers.grids.plan import plan_units
 

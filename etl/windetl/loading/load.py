@@ -3,7 +3,6 @@
 import json
 from collections.abc import Callable, Iterable
 from contextlib import closing
-from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from functools import partial
 from itertools import accumulate
@@ -17,35 +16,17 @@ from windetl.loading.ahead import read_ahead
 from windetl.loading.jobs import Job, Ledger, Options, plan_jobs
 from windetl.loading.kinds import find_kind
 from windetl.loading.readings import store_series
-from windetl.loading.sites import add_site, check_name, sites_using
+from windetl.loading.request import LoadRequest
+from windetl.loading.sites import add_site, sites_using
 from windetl.loading.sources import Source, find_sources
 from windetl.loading.summary import LoadSummary, summarise
 from windetl.loading.unload import remove_load
 from windetl.progress import progress_bar
-from windetl.readers.model import Account, ReadOptions, Rows, TimeSeries
+from windetl.readers.model import Account, Rows, TimeSeries
 from windetl.version import __version__
 
 # A smaller load is over before a bar could be read.
 _WORTH_A_BAR_BYTES = 2_000_000
-
-
-@dataclass(frozen=True)
-class LoadRequest:
-    """What to load a file as. With `supersede`, a file replaces all that was loaded from its path before."""
-
-    kind: str
-    site: str | None = None
-    dataset: str | None = None
-    options: ReadOptions = field(default_factory=ReadOptions)
-    supersede: bool = False
-
-    def check(self) -> None:
-        """Refuse a request that no file could satisfy."""
-        find_kind(self.kind)
-        if self.kind == "reanalysis":
-            check_name(self.dataset, "--dataset")
-        if self.kind != "reanalysis" or self.site is not None:
-            check_name(self.site, "--site")
 
 
 def load_files(

@@ -6,7 +6,7 @@ file lacks altogether taken from the newest load that has it.
 """
 
 from windetl.database.session import Session
-from windetl.readers.model import QUANTITIES
+from windetl.readers.model import QUANTITIES, VALUES
 
 
 def settle_overlaps(session: Session, load_id: int) -> int:
@@ -24,7 +24,7 @@ def settle_overlaps(session: Session, load_id: int) -> int:
     differences = " + ".join(
         f"count(*) filter (where list_contains(l.quantities, '{q}') and old.{q} is not null "
         f"and (new.{q} is null or abs(new.{q} - old.{q}) > 1e-9))"
-        for q in QUANTITIES
+        for q in VALUES
     )
     session.execute(
         f"""create or replace temp table shared_rows as
@@ -66,9 +66,9 @@ def _rebuild_contested(session: Session) -> None:
     newest = ", ".join(
         f"arg_max_null(o.{q}, o.load_id) "
         f"filter (where list_contains(l.quantities, '{q}') and o.flag_bits & flag_bit('duplicate') = 0) as {q}"
-        for q in QUANTITIES
+        for q in VALUES
     )
-    merged = ", ".join(f"if(list_contains(l.quantities, '{q}'), o.{q}, newest.{q}) as {q}" for q in QUANTITIES)
+    merged = ", ".join(f"if(list_contains(l.quantities, '{q}'), o.{q}, newest.{q}) as {q}" for q in VALUES)
     session.execute(
         f"""delete from readings using contested as c where readings.series_id = c.series_id and readings.ts = c.ts;
 

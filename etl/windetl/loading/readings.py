@@ -10,7 +10,7 @@ from windetl.errors import WindetlError
 from windetl.loading.identity import series_ids
 from windetl.loading.overlaps import settle_overlaps
 from windetl.readers.grids.tallies import TalliedSeries
-from windetl.readers.model import QUANTITIES, TimeSeries
+from windetl.readers.model import CHANNELS, QUANTITIES, VALUES, TimeSeries
 
 _SPEC_SCHEMA = pa.schema(
     {"series_index": pa.int32(), "series_id": pa.int32(), "step_s": pa.int32(), "sampling": pa.string()}
@@ -34,7 +34,7 @@ def store_series(
     for batch in content.batches:
         _append(session, load_id, batch, specs)
     if not _describe(session, load_id, specs, content.tallies if isinstance(content, TalliedSeries) else None):
-        raise WindetlError(f"{path}: holds no readings.")
+        raise WindetlError("holds no readings.", path=path)
     overlaps = _check_against_earlier_loads(session, load_id, path)
     if not content.unique_times:
         _flag_duplicates(session, load_id)
@@ -44,9 +44,10 @@ def store_series(
 
 
 def _append(session: Session, load_id: int, batch: pa.Table, specs: pa.Table) -> None:
-    values = ", ".join(f"{f'finite({q}::double)' if q in batch.column_names else 'null'} as {q}" for q in QUANTITIES)
+    stored = [*QUANTITIES, *(name for name in CHANNELS if name in batch.column_names)]
+    values = ", ".join(f"{f'finite({q}::double)' if q in batch.column_names else 'null'} as {q}" for q in stored)
     # A look-up here is cheaper than a join, and keeps the rows in their order.
-    columns = {name: batch[name] for name in ("ts", *QUANTITIES) if name in batch.column_names}
+    columns = {name: batch[name] for name in ("ts", *stored) if name in batch.column_names}
     columns["series_id"] = specs["series_id"].take(batch["series_index"])
     if specs["level_hpa"].null_count < len(specs):
         columns["level_hpa"] = specs["level_hpa"].take(batch["series_index"])
@@ -67,13 +68,14 @@ def _describe(session: Session, load_id: int, specs: pa.Table, tallies: list[pa.
     The phase is where a series' windows start, counted from 1970, modulo its step.
     """
     lent = {"incoming_series": specs}
+    values = QUANTITIES if tallies else VALUES
     counted = f"""select series_id, 1 as n, ts as first_ts, ts as last_ts,
-        {", ".join(f"{q} is not null as {q}" for q in QUANTITIES)} from readings where load_id = {load_id}"""
+        {", ".join(f"{q} is not null as {q}" for q in values)} from readings where load_id = {load_id}"""
     if tallies:
         lent["tallies"] = pa.concat_tables(tallies)
         counted = "select s.series_id, t.* from tallies as t join incoming_series as s using (series_index)"
-    present = ", ".join(f"if(r.{q}, '{q}', null)" for q in QUANTITIES)
-    held = ", ".join(f"bool_or(r.{q}) as {q}" for q in QUANTITIES)
+    present = ", ".join(f"if(r.{q}, '{q}', null)" for q in values)
+    held = ", ".join(f"bool_or(r.{q}) as {q}" for q in values)
     sql = f"""insert into load_series by name
         with specs as (from incoming_series qualify row_number() over (partition by series_id) = 1),
         phases as (
@@ -130,8 +132,9 @@ def _refuse_clash(session: Session, load_id: int, path: Path) -> None:
     )
     for c in clashes:
         raise WindetlError(
-            f"{path}: holds {c['series']} as {c['sampling']}s every {c['step_s']:,} s, but load {c['load_id']} "
-            f"holds it as {c['old_sampling']}s every {c['old_step_s']:,} s. Check --stamp, or use another name."
+            f"holds {c['series']} as {c['sampling']}s every {c['step_s']:,} s, but load {c['load_id']} "
+            f"holds it as {c['old_sampling']}s every {c['old_step_s']:,} s. Check --stamp, or use another name.",
+            path=path,
         )
 
 

@@ -8,10 +8,11 @@ from windetl.database.sqltext import Scalar
 from windetl.errors import WindetlError
 
 
-def check_name(name: str | None, option: str) -> None:
-    """Refuse a site or dataset name that could not be shown or typed again."""
+def check_name(name: str | None, option: str | None = None) -> None:
+    """Refuse a site or dataset name that could not be shown or typed again. `option` is what gave it, if anything."""
     if not name or name != name.strip() or not name.isprintable():
-        raise WindetlError(f"{option} needs a name, with no spaces around it and no control characters.")
+        giver = f"--{option}" if option else "The site"
+        raise WindetlError(f"{giver} needs a name, with no spaces around it and no control characters.", option=option)
 
 
 def add_site(session: Session, site: str) -> None:
@@ -32,7 +33,7 @@ def sites_using(session: Session, site: str | None, dataset: str | None) -> list
 
 def set_settings(session: Session, site: str, values: Mapping[str, Scalar]) -> bool:
     """Store settings, creating the site if need be, and tell whether any changed. None or "" restores a default."""
-    check_name(site, "The site")
+    check_name(site)
     wanted = {}
     for key, value in values.items():
         setting = find_setting(key)

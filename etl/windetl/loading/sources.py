@@ -35,7 +35,7 @@ def find_sources(names: Iterable[str | Path]) -> list[Source]:
     for name in names:
         paths = matching_files(name)
         if not paths:
-            raise WindetlError(f"{name}: {'holds no files' if Path(name).is_dir() else 'there is no such file'}.")
+            raise WindetlError("holds no files." if Path(name).is_dir() else "there is no such file.", path=name)
         for path in paths:
             status = path.stat()
             modified_at = datetime.fromtimestamp(status.st_mtime, UTC).replace(tzinfo=None)

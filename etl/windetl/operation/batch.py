@@ -3,14 +3,17 @@
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from itertools import groupby
+from pathlib import Path
 
 import duckdb
 
 from windetl.database.refresh import EVERYTHING, Change
 from windetl.database.session import Session
+from windetl.errors import WindetlError
 from windetl.interrupts import is_interrupt
 from windetl.loading.kinds import find_kind
-from windetl.loading.load import LoadRequest, load_files
+from windetl.loading.load import load_files
+from windetl.loading.request import LoadRequest
 from windetl.loading.sites import sites_using
 from windetl.loading.summary import LoadSummary
 from windetl.loading.unload import remove_load
@@ -23,7 +26,7 @@ class FileFailure(Exception):
     """A file could not be loaded. The message starts with its name in the project."""
 
     def __init__(self, arrival: Arrival, reason: str) -> None:
-        super().__init__(f"{arrival.name}: {reason.removeprefix(f'{arrival.path}: ')}")
+        super().__init__(f"{arrival.name}: {reason}")
         self.arrival = arrival
 
 
@@ -78,10 +81,10 @@ class Batch(Session):
             except (duckdb.OutOfMemoryException, duckdb.FatalException, duckdb.IOException):
                 raise
             except Exception as error:
+                if isinstance(error, WindetlError) and (named := files.get(Path(error.path or ""))):
+                    raise FileFailure(named, error.reason) from error
                 reason = explain(error)
-                named = sorted((path for path in files if str(path) in reason), key=lambda p: -len(str(p)))
-                first = min(named, key=lambda path: reason.index(str(path)), default=None)
-                raise FileFailure(files[first] if first else self._culprit(list(lacking.values())), reason) from error
+                raise FileFailure(self._culprit(list(lacking.values())), reason) from error
             self.loaded |= {files[summary.path]: summary for summary in summaries if summary.is_new}
 
     def _culprit(self, arrivals: list[Arrival]) -> Arrival:

@@ -3,7 +3,7 @@
 import json
 
 from windetl.database.session import Session
-from windetl.loading.load import LoadRequest
+from windetl.loading.request import LoadRequest
 from windetl.operation.inbox import Arrival
 from windetl.readers.model import PROVISIONAL
 

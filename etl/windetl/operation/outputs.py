@@ -50,8 +50,8 @@ def _write(project: Project, job: Job, due: dict[str, State], basis: str, now: d
                 outcome.performance[job.site] = result.tables["performance"]
     except Exception as error:
         outcome.fail(problem := f"{job.label}: {explain(error)}")
-        # The same data would be refused again. An error with a cause, such as a locked file, may pass.
-        is_refusal = isinstance(error, WindetlError) and error.__cause__ is None
+        # The same data would be refused again.
+        is_refusal = isinstance(error, WindetlError) and not error.retryable
         for output, state in due.items():
             _remember(project, job.key(output), state | {"error": problem, "refused": basis if is_refusal else None})
         return

@@ -60,10 +60,10 @@ def _alone(project: Project) -> Iterator[None]:
             stack.enter_context(filelock.FileLock(warehouse.with_name(f".{warehouse.name}.lock"), timeout=wait_s))
         except filelock.Timeout:
             raise WindetlError(
-                f"{warehouse}: another pass is still running; waited {wait_s:g} s. Nothing was done."
+                f"another pass is still running; waited {wait_s:g} s. Nothing was done.", path=warehouse, retryable=True
             ) from None
         except OSError as error:
-            raise WindetlError(f"{warehouse}: its folder cannot be written: {error.strerror}.") from error
+            raise WindetlError(f"its folder cannot be written: {error.strerror}.", path=warehouse) from error
         yield
 
 

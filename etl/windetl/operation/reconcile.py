@@ -13,7 +13,7 @@ import duckdb
 from windetl.database.connect import connect
 from windetl.database.session import Session
 from windetl.errors import WindetlError
-from windetl.loading.load import LoadRequest
+from windetl.loading.request import LoadRequest
 from windetl.loading.summary import LoadSummary, summarise
 from windetl.operation.batch import Batch, FileFailure
 from windetl.operation.holdings import Holdings, overtaken

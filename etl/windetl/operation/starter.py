@@ -6,7 +6,7 @@ from pathlib import Path
 from windetl.errors import WindetlError
 from windetl.files import replacing
 from windetl.loading.kinds import KINDS
-from windetl.loading.options import option_types
+from windetl.loading.options import LoadOptions
 from windetl.rendering.kinds import all_reports
 
 _STARTER = """\
@@ -57,8 +57,8 @@ def write_starter(path: Path) -> Path:
     if path.is_dir() or not path.suffix:
         path /= "windetl.toml"
     if path.exists():
-        raise WindetlError(f"{path}: exists already. Name another file.")
-    loads = f"Kinds: {', '.join(KINDS)}. Each option of `windetl load` is a key: {', '.join(option_types())}."
+        raise WindetlError("exists already. Name another file.", path=path)
+    loads = f"Kinds: {', '.join(KINDS)}. Each option of `windetl load` is a key: {', '.join(LoadOptions.model_fields)}."
     reports = f"Kinds: {', '.join(sorted({report.kind for report in all_reports()}))}. Give a site or a dataset."
     with replacing(path) as scratch:
         scratch.write_text(_STARTER.format(loads=_comment(loads), reports=_comment(reports)), encoding="utf-8")

@@ -68,9 +68,9 @@ def _read(table: Table) -> Rows:
     )
     if (faulty := frame["asset"].is_null() | ~frame["asset"].is_first_distinct()).any():
         line = table.cells[LINE].filter(faulty)[0]
-        raise WindetlError(f"{table.path}: line {line} has no turbine name, or one that an earlier line has.")
+        raise WindetlError(f"line {line} has no turbine name, or one that an earlier line has.", path=table.path)
     if (is_total := frame["asset"].str.contains(r"(?i)^(grand )?(totals?|sum|summe|gesamt|mean|average):?$")).any():
-        raise WindetlError(f"{table.path}: line {table.cells[LINE].filter(is_total)[0]} is a total, not a turbine.")
+        raise WindetlError(f"line {table.cells[LINE].filter(is_total)[0]} is a total, not a turbine.", path=table.path)
     if "lat" in found and "lon" in found:
         is_placeholder = (pl.col("lat") == 0) & (pl.col("lon") == 0)
         if frame.select(is_placeholder.any()).item():
@@ -107,5 +107,5 @@ def _numbers(table: Table, field: str, name: str, account: Account) -> pl.Series
     ):
         if is_faulty.any():
             line, text = table.cells[LINE].filter(is_faulty)[0], cells.filter(is_faulty)[0]
-            raise WindetlError(f"{table.path}: line {line} has {name} = {text}, {fault}.")
+            raise WindetlError(f"line {line} has {name} = {text}, {fault}.", path=table.path)
     return values - 360 * (values > 180).cast(pl.Float64) if field == "lon" else values

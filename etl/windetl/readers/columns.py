@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from windetl.readers import vocabulary as v
-from windetl.readers.units import UNITS
+from windetl.readers.vocabulary import UNITS
 
 MEASURED = ("speed", "direction", "u", "v", "power", "energy", "temperature", "pressure", "sea_level_pressure")
 

@@ -57,7 +57,7 @@ class Member:
             data += piece
             if len(data) > limits.SMALL_FILE_BYTES:
                 raise WindetlError(
-                    f"{self.label}: is over {limits.SMALL_FILE_BYTES >> 20} MB, the limit for this kind of file."
+                    f"is over {limits.SMALL_FILE_BYTES >> 20} MB, the limit for this kind of file.", path=self.label
                 )
         return bytes(data)
 
@@ -70,7 +70,7 @@ def open_members(path: Path) -> Iterator[list[Member]]:
         outer = Member(str(path), PurePosixPath(path.absolute().as_posix()), partial(_open, path), _allowance(size))
         members = list(_Unpacker(stack, outer).unpack(outer, 0))
         if not members:
-            raise WindetlError(f"{path}: is an archive that holds no files.")
+            raise WindetlError("is an archive that holds no files.", path=path)
         yield members
 
 
@@ -81,7 +81,9 @@ class _Unpacker:
 
     def unpack(self, member: Member, depth: int) -> Iterator[Member]:
         if depth > limits.NESTING:
-            raise WindetlError(f"{self.outer.label}: nests archives more than {limits.NESTING} deep. Unpack it first.")
+            raise WindetlError(
+                f"nests archives more than {limits.NESTING} deep. Unpack it first.", path=self.outer.label
+            )
         with _readable(member.label), member.open() as stream:
             magic = stream.read(8)
         if magic.startswith(_PACKED):
@@ -105,9 +107,9 @@ class _Unpacker:
         if self.bytes_left < 0:
             raise _too_large(self.outer.label)
         if self.members_left < 0:
-            raise WindetlError(f"{self.outer.label}: holds more than {limits.MEMBERS:,} files. Unpack it first.")
+            raise WindetlError(f"holds more than {limits.MEMBERS:,} files. Unpack it first.", path=self.outer.label)
         if any(entry.flag_bits & 1 for entry in entries):
-            raise WindetlError(f"{member.label}: is protected by a password. Unpack it first.")
+            raise WindetlError("is protected by a password. Unpack it first.", path=member.label)
         if _WORKBOOK_PARTS.intersection(archive.namelist()):
             with _readable(member.label):
                 _check_sheet_sizes(member.label, archive)
@@ -145,9 +147,9 @@ def _readable(label: str) -> Iterator[None]:
     try:
         yield
     except _DAMAGE as error:
-        raise WindetlError(f"{label}: is cut short or damaged. Copy or download it again.") from error
+        raise WindetlError("is cut short or damaged. Copy or download it again.", path=label) from error
     except NotImplementedError as error:
-        raise WindetlError(f"{label}: is packed by a method that windetl lacks. Unpack it first.") from error
+        raise WindetlError("is packed by a method that windetl lacks. Unpack it first.", path=label) from error
 
 
 def _check_sheet_sizes(label: str, archive: zipfile.ZipFile) -> None:
@@ -159,7 +161,9 @@ def _check_sheet_sizes(label: str, archive: zipfile.ZipFile) -> None:
             letters, rows = corner.groups() if corner else (b"", b"0")
             columns = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
             if columns * int(rows) > limits.SHEET_CELLS:
-                raise WindetlError(f"{label}: has a sheet of more than {limits.SHEET_CELLS:,} cells. Save it as CSV.")
+                raise WindetlError(
+                    f"has a sheet of more than {limits.SHEET_CELLS:,} cells. Save it as CSV.", path=label
+                )
 
 
 def _allowance(packed_bytes: int) -> int:
@@ -168,6 +172,7 @@ def _allowance(packed_bytes: int) -> int:
 
 def _too_large(label: str) -> WindetlError:
     return WindetlError(
-        f"{label}: unpacks to more than the limit: {limits.GROWTH} times its size, "
-        f"or {limits.UNPACKED_BYTES >> 30} GB. If it is genuine, unpack or split it first."
+        f"unpacks to more than the limit: {limits.GROWTH} times its size, "
+        f"or {limits.UNPACKED_BYTES >> 30} GB. If it is genuine, unpack or split it first.",
+        path=label,
     )

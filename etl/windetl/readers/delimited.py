@@ -30,7 +30,7 @@ class TextSheet(Sheet):
         check_width(member.label, max(widest.count(separator) for separator in SEPARATORS[:4]) + 1)
         found = find_text_layout(self.head)
         if found is None:
-            raise NotThisKind(f"{member.label}: holds no table. It starts with {'; '.join(self.head[:3])[:120]!r}.")
+            raise NotThisKind(f"holds no table. It starts with {'; '.join(self.head[:3])[:120]!r}.", path=member.label)
         self.fields, layout = found
         self.separator = self.fields if len(self.fields) == 1 else "\t"
         self.allows_short_rows = len(self.fields) == 1 and (lenient or layout.has_short_rows)
@@ -90,7 +90,7 @@ class TextSheet(Sheet):
         is_short = any(cells) and len(cells) < min(needed, len(self.names)) and not is_footer
         if is_short or last.count('"') % 2 or last.endswith("\0"):
             line = first_line + block.count(b"\n")
-            raise WindetlError(f"{self.label}: is cut short in line {line:,}. Copy or download it again.")
+            raise WindetlError(f"is cut short in line {line:,}. Copy or download it again.", path=self.label)
         if self.names[-1] in names and len(cells) == len(self.names) and not self.allows_short_rows:
             return [f"the last value, {cells[-1]!r}, is whole, though no line end follows it"]
         return []
@@ -107,7 +107,7 @@ class TextSheet(Sheet):
             if line not in self.preamble_lines and not re.search(rf"{re.escape(self.separator)} *-?[\d.]+\b", line):
                 if not block[:at].endswith(b"\n"):
                     number = first_line + block.count(b"\n", 0, at + 1)
-                    raise WindetlError(f"{self.label}: has other columns from line {number:,} on. Split it there.")
+                    raise WindetlError(f"has other columns from line {number:,} on. Split it there.", path=self.label)
                 return block[: at + 1], True
             at = block.find(needle, at + 1)
         return block, False
@@ -186,7 +186,7 @@ class TextSheet(Sheet):
             # A quote inside an unquoted cell, as in 48°27'25", was taken to open one.
             cells = self._read(rows, names, quoted=False)
             if cells is None or (lines["row"].str.count_matches(self.separator, literal=True) >= lines["fields"]).any():
-                raise WindetlError(f"{self.label}: has quotes that do not pair up, after line {first_line:,}.")
+                raise WindetlError(f"has quotes that do not pair up, after line {first_line:,}.", path=self.label)
             cells = cells.select(pl.all().str.replace(r'^"(.*)"$', "${1}"))
         return Chunk(cells.insert_column(0, lines[LINE]), rejects), count
 
@@ -201,7 +201,7 @@ def head_lines(text: Text) -> list[str]:
         if len(lines) >= SAMPLE_ROWS or size > 16 * limits.LINE_BYTES:
             break
     if not any(line.strip() for line in lines):
-        raise NotThisKind(f"{text.member.label}: is empty.")
+        raise NotThisKind("is empty.", path=text.member.label)
     return lines[: limits.HEADER_LINES]
 
 

@@ -80,4 +80,4 @@ def _refuse(table: Table, is_faulty: pl.Series, cells: pl.Series, fault: str) ->
     """A period that is dropped would let bad data through, so one faulty row fails the load."""
     if is_faulty.any():
         line, text = table.cells[LINE].filter(is_faulty)[0], cells.filter(is_faulty)[0]
-        raise WindetlError(f"{table.path}: line {line} has {fault}: {text or ''!r}.")
+        raise WindetlError(f"line {line} has {fault}: {text or ''!r}.", path=table.path)

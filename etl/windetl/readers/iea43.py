@@ -35,17 +35,19 @@ def read_metadata(member: Member) -> Rows:
         stations = json.loads(Text(member).whole())["measurement_location"]
         sensors = [sensor for station in stations for sensor in _station(station, account)]
     except json.JSONDecodeError as error:
-        raise WindetlError(f"{member.label}: is cut short, or is not JSON, at line {error.lineno}.") from error
+        raise WindetlError(f"is cut short, or is not JSON, at line {error.lineno}.", path=member.label) from error
     except (KeyError, TypeError, ValueError, AttributeError, RecursionError) as error:
         raise WindetlError(
-            f"{member.label}: is JSON, but not IEA Task 43 metadata with a measurement_location and its points."
+            "is JSON, but not IEA Task 43 metadata with a measurement_location and its points.", path=member.label
         ) from error
     if not sensors:
-        raise WindetlError(f"{member.label}: lists no measurement_location.")
+        raise WindetlError("lists no measurement_location.", path=member.label)
     names = [sensor.asset.lower() for sensor in sensors if sensor.asset and sensor.measures == "speed"]
     if len(set(names)) < len(names):
         twice = next(name for name in names if names.count(name) > 1)
-        raise WindetlError(f"{member.label}: describes the column {twice} twice. Give each station a file and a site.")
+        raise WindetlError(
+            f"describes the column {twice} twice. Give each station a file and a site.", path=member.label
+        )
     account.rows_read = len(sensors)
     schema = dict.fromkeys(asdict(sensors[0]), pl.Float64) | _SCHEMA
     return Rows(pl.DataFrame([asdict(s) for s in sensors], schema).to_arrow(), account, "stored_mast_sensors")

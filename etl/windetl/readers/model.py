@@ -8,11 +8,16 @@ from typing import Literal
 import pyarrow as pa
 
 QUANTITIES = ("speed_ms", "direction_deg", "power_kw", "temperature_c", "pressure_hpa", "sea_level_pressure_hpa")
+# What a logger records beside them. These have no flags of their own, and take no part in finding duplicates.
+CHANNELS = ("speed_sd_ms", "speed_max_ms", "humidity_pct", "pitch_deg", "setpoint_kw")
+VALUES = (*QUANTITIES, *CHANNELS)
 
 # A load that says this in `understood` gives way to a later file of final values.
 PROVISIONAL = "only provisional values"
 
 Sampling = Literal["mean", "instant"]
+Stamp = Literal["start", "middle", "end", "instant"]
+DateOrder = Literal["dmy", "mdy", "ymd"]
 SeriesKind = Literal["turbine", "mast", "model"]
 
 
@@ -45,8 +50,8 @@ class ReadOptions:
     height: float | None = None
     tz: str | None = None
     ignore_offsets: bool = False
-    stamp: Literal["start", "middle", "end", "instant"] | None = None
-    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    stamp: Stamp | None = None
+    date_order: DateOrder | None = None
     speed_unit: str | None = None
     power_unit: str | None = None
     map: tuple[str, ...] = ()
@@ -104,7 +109,7 @@ class TimeSeries:
     """The series of one file.
 
     Each batch has `series_index` (into `series`), `ts` (UTC, no zone: the start of the interval, or the instant) and
-    any of `QUANTITIES`, with missing values as nulls. Batches are consumed once, and are best sorted by series and
+    any of `VALUES`, with missing values as nulls. Batches are consumed once, and are best sorted by series and
     time. `account` is read after the last batch. `unique_times` promises that no series has a time twice, which saves
     the search for duplicates.
     """

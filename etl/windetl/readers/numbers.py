@@ -78,8 +78,9 @@ class Numbers:
             doubtful = cells.filter(cells.str.contains(_GROUPED_BY.format(mark=",")))
             if 0 < len(doubtful) < 0.9 * cells.count():
                 raise WindetlError(
-                    f"{self.label}: {cells.name} has numbers such as {doubtful[0]}, whose comma may mark decimals "
-                    "or thousands. Save the file without thousands separators."
+                    f"{cells.name} has numbers such as {doubtful[0]}, whose comma may mark decimals "
+                    "or thousands. Save the file without thousands separators.",
+                    path=self.label,
                 )
             mark = ","
         cell = pl.lit(cells)

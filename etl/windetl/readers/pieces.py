@@ -82,8 +82,9 @@ class Piece:
         is_counter = (changes < 0).sum() * 10 < (changes > 0).sum()
         if step_s is None or is_counter or self.records.parts[self.key].fast_step_s:
             raise WindetlError(
-                f"{self.records.label}: {self.channel.columns['energy'].name} is not the energy of each interval, "
-                "so it gives no power. Name the power with --map power=COLUMN."
+                f"{self.channel.columns['energy'].name} is not the energy of each interval, "
+                "so it gives no power. Name the power with --map power=COLUMN.",
+                path=self.records.label,
             )
         return energy / (24 * starts.dt.days_in_month().cast(pl.Float64) if step_s == times.MONTH_S else step_s / 3600)
 
@@ -116,7 +117,7 @@ def _units(records: Records) -> dict[str, str | None]:
     speeds = [records.spreads[c.name] for c in records.columns.values() if c.role == "speed"]
     is_calm = any(spread.count for spread in speeds) and all(spread.high < _CALM_MS for spread in speeds)
     if "speed_unit" in records.facts.doubts and not options.speed_unit:
-        raise WindetlError(f"{records.label}: {records.facts.doubts['speed_unit']}. Give --speed-unit.")
+        raise WindetlError(f"{records.facts.doubts['speed_unit']}. Give --speed-unit.", path=records.label)
     units, by_role = {}, dict[tuple[str, str], list[str]]()
     for name, column in records.columns.items():
         spread = records.spreads[name]
@@ -141,13 +142,14 @@ def _timing(records: Records, key: Key, stamps: pl.Series, kind: SeriesKind) -> 
     if len(stamps) > 20 and len(gaps) < 0.6 * len(stamps) and records.rows(key).n_unique() > 1.5 * (len(gaps) + 1):
         role = "turbine" if kind == "turbine" else "height"
         raise WindetlError(
-            f"{records.label}: has {len(stamps):,} different rows for only {len(gaps) + 1:,} times. Name the column "
-            f"that tells them apart with --map {role}=COLUMN, or the date and the time with --map time=COLUMN twice."
+            f"has {len(stamps):,} different rows for only {len(gaps) + 1:,} times. Name the column "
+            f"that tells them apart with --map {role}=COLUMN, or the date and the time with --map time=COLUMN twice.",
+            path=records.label,
         )
     if step_s and step_s < DAY_S and (gaps != step_s).sum() > 100 and (other := times.other_step(stamps, step_s)):
         change = f"the step is {duration(step_s)}, but {duration(other[0])} from {other[1]}"
         if other[0] < step_s:
-            raise WindetlError(f"{records.label}: {change}. A series has one step: split the file there.")
+            raise WindetlError(f"{change}. A series has one step: split the file there.", path=records.label)
         account.assumed.append(f"{change}: that part counts as having gaps")
     if records.zone_is_assumed and len(gaps) + 1 < len(stamps) and times.looks_like_summer_time(stamps):
         account.assumed.append("the stamps are not local time, though an autumn hour repeats as if they were (--tz)")
@@ -170,7 +172,7 @@ def _identified(spec: SeriesSpec, records: Records, key: Key, channel: Channel, 
     has_several = len(records.parts) > 1
     is_placed = spec.kind == "model" and (options.lat is not None or options.node is not None)
     if is_placed and len({k[: 2 if "lat" in said else int("turbine" in said)] for k in records.parts}) > 1:
-        raise WindetlError(f"{records.label}: holds several nodes, so --lat, --lon and --node cannot apply.")
+        raise WindetlError("holds several nodes, so --lat, --lon and --node cannot apply.", path=records.label)
     lat, lon = place.lat if options.lat is None else options.lat, place.lon if options.lon is None else options.lon
     name = cast(str | None, said.get("turbine"))
     height = channel.height_m or cast(float | None, said.get("height"))
@@ -184,7 +186,7 @@ def _identified(spec: SeriesSpec, records: Records, key: Key, channel: Channel, 
         parts = (station, channel.asset, f"{height:g}m" if "height" in said else None)
         return replace(spec, asset=" ".join(part for part in parts if part))
     if options.turbine and (has_several or len(records.selection.channels) > 1):
-        raise WindetlError(f"{records.label}: names several turbines itself, so --turbine cannot apply.")
+        raise WindetlError("names several turbines itself, so --turbine cannot apply.", path=records.label)
     asset = options.turbine or channel.asset or name or facts.turbine
     if asset is None:
         asset = _named_by_file(records.file_name, records.title, span)

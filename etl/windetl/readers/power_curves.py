@@ -18,8 +18,8 @@ from windetl.readers.model import Account, ReadOptions, Rows
 from windetl.readers.numbers import Numbers
 from windetl.readers.sheets import LINE, ParquetSheet, all_rows, grid_rows, listing, workbook_grids
 from windetl.readers.text import NotThisKind, Text
-from windetl.readers.units import UNITS, option_unit, power_unit, spread_of
-from windetl.readers.vocabulary import MISSING_WORDS
+from windetl.readers.units import option_unit, power_unit, spread_of
+from windetl.readers.vocabulary import MISSING_WORDS, UNITS
 
 _NUMBER = re.compile(r"[-+]?[\d.,][\d.,\s']*([eE][-+]?\d+)?")
 _NOT_POWER = re.compile(
@@ -90,7 +90,7 @@ def _read(member: Member, options: ReadOptions, account: Account) -> list[_Curve
         return _from_wtg(member.label, text, account)
     lines = text.splitlines()
     if not text.strip():
-        raise NotThisKind(f"{member.label}: is empty.")
+        raise NotThisKind("is empty.", path=member.label)
     values = [line.strip('" \t,;') for line in lines if line.strip()]
     if len(values) > 12 and all(re.fullmatch(r"\d+(\.\d*)?|\d+,\d", value) for value in values[1:7]):
         return _from_pow(member.label, values)
@@ -98,13 +98,13 @@ def _read(member: Member, options: ReadOptions, account: Account) -> list[_Curve
     separator = next((s for s in SEPARATORS[:4] if 2 * sum(s in row for row in rows) > len(rows)), SEPARATORS[4])
     grid = [split_line(line.lstrip("# "), separator) for line in lines]
     if len(grid) > 2 and not text.endswith("\n") and any(grid[-1]) and len(grid[-1]) < len(grid[-2]):
-        raise WindetlError(f"{member.label}: is cut short in line {len(grid)}. Copy or download it again.")
+        raise WindetlError(f"is cut short in line {len(grid)}. Copy or download it again.", path=member.label)
     return _from_grid(member.label, grid, options)
 
 
 def _from_workbook(member: Member, options: ReadOptions) -> list[_Curve]:
     """Where several sheets hold curves, each names its turbine type."""
-    sheets, refusal = {}, NotThisKind(f"{member.label}: is empty.")
+    sheets, refusal = {}, NotThisKind("is empty.", path=member.label)
     for title, grid in workbook_grids(member):
         try:
             sheets[title] = _from_grid(member.label, grid_rows(grid), options)
@@ -126,13 +126,13 @@ def _from_pow(label: str, values: list[str]) -> list[_Curve]:
     powers = numbers[4 : 4 + _POW_SPEEDS]
     powers = powers[: powers.index(None)] if None in powers else powers
     if len(powers) < min(int(cut_out or 0), _POW_SPEEDS):
-        raise WindetlError(f"{label}: is cut short: its powers stop at {len(powers)} m/s, before its cut-out.")
+        raise WindetlError(f"is cut short: its powers stop at {len(powers)} m/s, before its cut-out.", path=label)
     return [_Curve(values[0], None, "kW", [(speed, kw or 0.0) for speed, kw in enumerate(powers, 1)])]
 
 
 def _from_wtg(label: str, text: str, account: Account) -> list[_Curve]:
     if re.search("<!(DOCTYPE|ENTITY)", text):
-        raise WindetlError(f"{label}: declares a document type, which no WAsP .wtg file does.")
+        raise WindetlError("declares a document type, which no WAsP .wtg file does.", path=label)
     curves: dict[float | None, _Curve] = {}
     try:
         root = ElementTree.fromstring(text.strip())
@@ -146,11 +146,11 @@ def _from_wtg(label: str, text: str, account: Account) -> list[_Curve]:
                 account.assumed.append("of several tables for one air density, the first is the normal mode")
             curves.setdefault(density, _Curve(root.get("Description"), density, "W", points))
     except ElementTree.ParseError as error:
-        raise WindetlError(f"{label}: is cut short, or is not XML, at line {error.position[0]}.") from error
+        raise WindetlError(f"is cut short, or is not XML, at line {error.position[0]}.", path=label) from error
     except (KeyError, ValueError) as error:
-        raise WindetlError(f"{label}: has an air density, wind speed or power that is not a number.") from error
+        raise WindetlError("has an air density, wind speed or power that is not a number.", path=label) from error
     if not curves:
-        raise NotThisKind(f"{label}: is XML, but has no PerformanceTable as a WAsP .wtg file does.")
+        raise NotThisKind("is XML, but has no PerformanceTable as a WAsP .wtg file does.", path=label)
     return list(curves.values())
 
 
@@ -175,7 +175,7 @@ def _from_grid(label: str, grid: list[list[str]], options: ReadOptions) -> list[
         (i for i, (_, row) in enumerate(rows) if is_data[i] and not _is_header(row, rows[i + 1 : i + 2])), None
     )
     if first is None:
-        raise NotThisKind(f"{label}: holds no rows of wind speed and power. {listing(rows[0][1] if rows else [])}")
+        raise NotThisKind(f"holds no rows of wind speed and power. {listing(rows[0][1] if rows else [])}", path=label)
     # A first row whose speed is mistyped is not part of the header.
     while first > 1 and is_data[first - 1] and any(describe(cell).role == "speed" for cell in rows[first - 2][1]):
         if all(_density(cell) for cell in rows[first - 1][1][1:] if cell):
@@ -243,7 +243,7 @@ def _from_columns(
     others = [i for i in others if spaced(header[i]) not in ("total", "sum")]
     powers = others if are_types else powers or [i for i in others if header[i]] or others[:1]
     if not powers or any(describe(name).role == "time" for name in header[:2] if not are_types):
-        raise NotThisKind(f"{label}: is not a power curve: it needs a wind speed and a power. {listing(header)}")
+        raise NotThisKind(f"is not a power curve: it needs a wind speed and a power. {listing(header)}", path=label)
     unit = option_unit(options.speed_unit, "speed") or find_unit(header[at], "speed") or "m/s"
     speeds = values[at] * UNITS["speed"].get(unit, 1)
     curves: dict[tuple[int, str | None, float | None], _Curve] = {}
@@ -254,7 +254,7 @@ def _from_columns(
         for n, (line, row) in enumerate(body):
             for place in (at, i):
                 if values[place][n] is None and not re.match(MISSING_WORDS, row[place]):
-                    raise WindetlError(f"{label}: line {line} has {row[place]!r} where a number belongs.")
+                    raise WindetlError(f"line {line} has {row[place]!r} where a number belongs.", path=label)
             if speeds[n] is not None and values[i][n] is not None:
                 model = row[labels["model"]] if "model" in labels else own
                 key = i, model, values[labels["density"]][n] if "density" in labels else density
@@ -275,10 +275,10 @@ def _in_kw(label: str, curves: list[_Curve], options: ReadOptions, account: Acco
     """A file has one unit, so that its smallest turbine is judged along with its largest."""
     spread = spread_of(pl.Series([power for curve in curves for _, power in curve.points], dtype=pl.Float64))
     if not spread.count or spread.high <= 0:
-        raise WindetlError(f"{label}: has no power above zero.")
+        raise WindetlError("has no power above zero.", path=label)
     stated = {curve.unit for curve in curves}
     if None in stated and not options.power_unit and 0.99 <= spread.high <= 1.01:
-        raise WindetlError(f"{label}: tops out at 1, so it may be a share of the rating. If not, give --power-unit.")
+        raise WindetlError("tops out at 1, so it may be a share of the rating. If not, give --power-unit.", path=label)
     for curve in curves:
         unit = power_unit(
             label,
@@ -301,7 +301,7 @@ def _pick(path: Path, wanted: str, models: list[str]) -> str:
         return found[0]
     near = found or difflib.get_close_matches(wanted, models, 8, 0.3) or models[:8]
     problem = "several turbine types that match" if found else "no turbine type"
-    raise WindetlError(f"{path}: has {problem} {wanted!r}. Give --model one of: {', '.join(near)}.")
+    raise WindetlError(f"has {problem} {wanted!r}. Give --model one of: {', '.join(near)}.", path=path)
 
 
 def _checked(path: Path, curves: list[_Curve]) -> list[_Curve]:
@@ -312,20 +312,25 @@ def _checked(path: Path, curves: list[_Curve]) -> list[_Curve]:
         for speed, power in curve.points:
             by_speed[speed].add(power)
         if (curve.model, curve.density) in seen:
-            raise WindetlError(f"{path}: has two curves of {curve.model} for one air density. Keep one.")
+            raise WindetlError(f"has two curves of {curve.model} for one air density. Keep one.", path=path)
         seen.add((curve.model, curve.density))
         for speed, powers in by_speed.items():
             if len(powers - {0}) > 1:
-                raise WindetlError(f"{path}: gives {curve.model} several powers at {speed:g} m/s, so it is no curve.")
+                raise WindetlError(
+                    f"gives {curve.model} several powers at {speed:g} m/s, so it is no curve.", path=path
+                )
             if not 0 <= speed <= _FASTEST_MS or not all(abs(power) < 1e6 for power in powers):
-                raise WindetlError(f"{path}: gives {curve.model} {max(powers):g} kW at {speed:g} m/s, which cannot be.")
+                raise WindetlError(
+                    f"gives {curve.model} {max(powers):g} kW at {speed:g} m/s, which cannot be.", path=path
+                )
         if len(by_speed) < 3:
-            raise WindetlError(f"{path}: has only {len(by_speed)} points of {curve.model}; a curve needs 3 or more.")
+            raise WindetlError(f"has only {len(by_speed)} points of {curve.model}; a curve needs 3 or more.", path=path)
         curve.points = sorted((speed, max(powers)) for speed, powers in by_speed.items())
         for (_, before), (speed, power) in pairwise(curve.points):
             if 0 < power < before / 50 and speed < 15:
                 raise WindetlError(
-                    f"{path}: {curve.model} falls from {before:g} to {power:g} kW at {speed:g} m/s. "
-                    "If it has thousands separators, save it without them."
+                    f"{curve.model} falls from {before:g} to {power:g} kW at {speed:g} m/s. "
+                    "If it has thousands separators, save it without them.",
+                    path=path,
                 )
     return curves

@@ -16,7 +16,8 @@ from windetl.readers.sheets import LINE, Chunk, Sheet
 from windetl.readers.spool import Spool
 from windetl.readers.stamps import Stamps
 from windetl.readers.times import Zone, fixed_zone, intervals, option_zone, resolve_repeated_hour, to_utc, usual_step
-from windetl.readers.units import UNITS, Spread
+from windetl.readers.units import Spread
+from windetl.readers.vocabulary import UNITS
 from windetl.wording import duration
 
 Key = tuple[str | float | None, ...]
@@ -94,7 +95,9 @@ class Records:
         for name, count in sheet.numbers.unread.items():
             line, text = sheet.numbers.first_unread[name]
             if count > self.spreads[name].count and self.columns[name].role in ("speed", "u", "v", "power"):
-                raise WindetlError(f"{self.label}: {name} holds text, not numbers, as in line {line:,}: {text[:80]!r}.")
+                raise WindetlError(
+                    f"{name} holds text, not numbers, as in line {line:,}: {text[:80]!r}.", path=self.label
+                )
             account.assumed.append(
                 f"{name} is missing in {count:,} rows that hold no number, such as line {line:,}: {text[:80]!r}"
             )
@@ -171,8 +174,9 @@ class Records:
 
     def _too_many_series(self) -> None:
         raise WindetlError(
-            f"{self.label}: {' and '.join(self.selection.keys.values())} would make more than {limits.SERIES:,} "
-            f"series, which is the limit. Name the right column with --map {next(iter(self.selection.keys))}=COLUMN."
+            f"{' and '.join(self.selection.keys.values())} would make more than {limits.SERIES:,} "
+            f"series, which is the limit. Name the right column with --map {next(iter(self.selection.keys))}=COLUMN.",
+            path=self.label,
         )
 
     def _new_part(self, rows: pl.DataFrame) -> Part:
@@ -204,8 +208,9 @@ class Records:
             first = rejects[0]
             hint = " Check --date-order." if "stamp" in first.reason and any(map(is_open, self.stamps.seen)) else ""
             raise WindetlError(
-                f"{self.label}: {len(rejects):,} of {rows_read:,} rows cannot be read, so none is loaded. "
-                f"The first is line {first.line:,}: {first.reason} ({(first.text or '')[:120]!r}).{hint}"
+                f"{len(rejects):,} of {rows_read:,} rows cannot be read, so none is loaded. "
+                f"The first is line {first.line:,}: {first.reason} ({(first.text or '')[:120]!r}).{hint}",
+                path=self.label,
             )
 
     def _describe_time(self) -> None:

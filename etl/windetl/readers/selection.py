@@ -13,7 +13,7 @@ from windetl.readers.model import ReadOptions
 from windetl.readers.preamble import Facts
 from windetl.readers.sheets import Sheet
 from windetl.readers.stamps import PARTS
-from windetl.readers.units import UNITS
+from windetl.readers.vocabulary import UNITS
 
 ROLES = ("time", "turbine", *MEASURED, "lat", "lon", "height", "date", *PARTS)
 _AIR = ("temperature", "pressure", "sea_level_pressure")

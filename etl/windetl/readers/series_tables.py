@@ -88,13 +88,14 @@ class _File:
             for role, quantity in (("speed", "speed_ms"), ("power", "power_kw")):
                 if role not in waived and not any(quantity in piece.quantities for piece in pieces):
                     raise WindetlError(
-                        f"{self.path}: has no {role} column that windetl knows. Name it with --map {role}=COLUMN, "
-                        f"or load without it by --map {role}=none. {listing(self.names)}"
+                        f"has no {role} column that windetl knows. Name it with --map {role}=COLUMN, "
+                        f"or load without it by --map {role}=none. {listing(self.names)}",
+                        path=self.path,
                     )
         # A level that a model lists but leaves empty is no series.
         pieces = [piece for piece in pieces if _has_values(piece)]
         if not pieces:
-            raise WindetlError(f"{self.path}: every wind speed in it is missing. {listing(self.names)}")
+            raise WindetlError(f"every wind speed in it is missing. {listing(self.names)}", path=self.path)
         return pieces
 
     def _try(self, sheet: Sheet) -> Records | None:
@@ -178,8 +179,9 @@ class _File:
         for piece in pieces:
             if piece.n >= _READINGS_TO_TRUST_STEP and piece.spec.step_s != fullest.spec.step_s:
                 raise WindetlError(
-                    f"{piece.records.label}: has a step of {duration(piece.spec.step_s)}, but {fullest.records.label} "
-                    f"has one of {duration(fullest.spec.step_s)}. A series has one step: load only one of them."
+                    f"has a step of {duration(piece.spec.step_s)}, but {fullest.records.label} "
+                    f"has one of {duration(fullest.spec.step_s)}. A series has one step: load only one of them.",
+                    path=piece.records.label,
                 )
         spec = fullest.spec
         if spec.step_s is None and fullest.stamp in ("middle", "end"):

@@ -69,7 +69,7 @@ class Sheet(ABC):
 
     def lacks(self, problem: str) -> NotThisKind:
         """Return an error that names the file and lists its columns."""
-        return NotThisKind(f"{self.label}: {problem} {listing(self.names)}")
+        return NotThisKind(f"{problem} {listing(self.names)}", path=self.label)
 
 
 def listing(names: Sequence[str]) -> str:
@@ -82,7 +82,7 @@ def listing(names: Sequence[str]) -> str:
 def check_width(label: str, columns: int) -> None:
     """Refuse a table that is too wide."""
     if columns > limits.COLUMNS:
-        raise WindetlError(f"{label}: has {columns:,} columns, more than the limit of {limits.COLUMNS:,}.")
+        raise WindetlError(f"has {columns:,} columns, more than the limit of {limits.COLUMNS:,}.", path=label)
 
 
 def without_blank_rows(cells: pl.DataFrame) -> pl.DataFrame:
@@ -127,7 +127,7 @@ class ParquetSheet(Sheet):
         return next((chunk.cells for chunk in self.chunks(self.names, SAMPLE_ROWS)), pl.DataFrame())
 
     def _damaged(self) -> WindetlError:
-        return WindetlError(f"{self.member.label}: is cut short or damaged. Copy or download it again.")
+        return WindetlError("is cut short or damaged. Copy or download it again.", path=self.member.label)
 
 
 class WorkbookSheet(Sheet):
@@ -172,7 +172,7 @@ def workbook_grids(member: Member) -> Iterator[tuple[str, pl.DataFrame]]:
                 yield (title if len(book.sheet_names) > 1 else ""), sheet.to_polars()
     except fastexcel.FastExcelError as error:
         cause = "is protected by a password" if re.search("password", str(error), re.I) else "is cut short or damaged"
-        raise WindetlError(f"{member.label}: {cause}, or is no workbook.") from error
+        raise WindetlError(f"{cause}, or is no workbook.", path=member.label) from error
 
 
 def all_rows(sheet: Sheet) -> Chunk:

@@ -52,8 +52,9 @@ class Spool:
                     self._written[key].append(path)
         except OSError as error:
             raise WindetlError(
-                f"{self.label}: is large enough to need temporary files, and {tempfile.gettempdir()} cannot take "
-                f"them: {error.strerror or error}. Free some space, or set TMPDIR."
+                f"is large enough to need temporary files, and {tempfile.gettempdir()} cannot take "
+                f"them: {error.strerror or error}. Free some space, or set TMPDIR.",
+                path=self.label,
             ) from error
         self._held.clear()
         self._bytes = 0

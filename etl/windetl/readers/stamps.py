@@ -53,8 +53,9 @@ class Stamps:
         taken = [day for text in self.seen - left if (day := read_date(text, None))] if left else []
         if len(taken) > 1 and all(day.day <= 12 for day in taken) and len({day.month for day in taken}) > 1:
             raise WindetlError(
-                f"{label}: has dates such as {taken[0]} among others such as {min(left).strip()}. A spreadsheet may "
-                "have swapped the day and month of the first kind: export the file again."
+                f"has dates such as {taken[0]} among others such as {min(left).strip()}. A spreadsheet may "
+                "have swapped the day and month of the first kind: export the file again.",
+                path=label,
             )
 
     def texts(self, cells: pl.DataFrame) -> tuple[pl.Series, pl.Series]:

@@ -43,7 +43,7 @@ class Table:
 
     def error(self, problem: str) -> WindetlError:
         """Return an error that names the file and lists its columns."""
-        return NotThisKind(f"{self.path}: {problem} {listing(self.names)}")
+        return NotThisKind(f"{problem} {listing(self.names)}", path=self.path)
 
 
 def read_table(path: Path) -> Table:
@@ -58,7 +58,7 @@ def read_first(path: Path, read: Callable[[Table], T]) -> T:
         sheet.member.whole()
         rows = all_rows(sheet)
         for reject in rows.rejects:
-            raise WindetlError(f"{sheet.label}: line {reject.line} {reject.reason}.")
+            raise WindetlError(f"line {reject.line} {reject.reason}.", path=sheet.label)
         text = rows.cells.with_columns(pl.exclude(LINE).cast(pl.String).str.strip_chars().replace("", None))
         return read(Table(path, text, sheet.layout.notes, rows.remarks))
 
@@ -87,7 +87,7 @@ def each_sheet(
                 yield result
     if not found:
         if not refusals:
-            raise WindetlError(f"{path}: is empty.")
+            raise WindetlError("is empty.", path=path)
         # A refusal that lists columns says more than one about a README.
         best = max(refusals, key=lambda refusal: "Its columns are" in str(refusal))
         others = f" Nor can its other {len(refusals) - 1} files or sheets be read." if len(refusals) > 1 else ""
@@ -107,7 +107,7 @@ def _sheet_makers(member: Member, lenient: bool) -> Iterator[tuple[str, Callable
 def _explain_no_rows(sheet: Sheet) -> None:
     for chunk in sheet.chunks(sheet.names[:1]):
         for reject in chunk.rejects:
-            raise NotThisKind(f"{sheet.label}: line {reject.line} {reject.reason}.")
+            raise NotThisKind(f"line {reject.line} {reject.reason}.", path=sheet.label)
         if not chunk.cells.is_empty():
-            raise NotThisKind(f"{sheet.label}: has only empty rows in the first lines below its header.")
+            raise NotThisKind("has only empty rows in the first lines below its header.", path=sheet.label)
     raise sheet.lacks("has no rows below its header.")

@@ -63,9 +63,10 @@ def read_terrain(path: Path, options: ReadOptions) -> Rows:
         centres = np.sort(part["sector_deg"].to_numpy())
         if len(centres) < 4 or np.abs(np.diff(centres) - 360 / len(centres)).max() > 0.6:
             raise WindetlError(
-                f"{path}: the sectors from line {part['line'][0]} are centred on "
+                f"the sectors from line {part['line'][0]} are centred on "
                 f"{', '.join(f'{centre:g}' for centre in centres)}°. They must be at least four, equal and each given "
-                "once. For one roughness length all round, use `windetl site NAME --set z0=METRES`."
+                "once. For one roughness length all round, use `windetl site NAME --set z0=METRES`.",
+                path=path,
             )
     return Rows(frame.drop("line").to_arrow(), account)
 
@@ -95,7 +96,7 @@ def _numbers(table: Table, name: str) -> pl.Series:
     values = text.str.strip_chars_end("%° ").str.replace(",", ".").cast(pl.Float64, strict=False)
     if (faulty := ~values.is_finite().fill_null(False)).any():
         line, cell = table.cells[LINE].filter(faulty)[0], text.filter(faulty)[0]
-        raise WindetlError(f"{table.path}: line {line} has {name} = {cell!r}, which is not a number.")
+        raise WindetlError(f"line {line} has {name} = {cell!r}, which is not a number.", path=table.path)
     return values
 
 
@@ -104,7 +105,7 @@ def _check_range(table: Table, name: str, values: pl.Series, field: str) -> None
     if (outside := ~values.is_between(low, high)).any():
         line, text = table.cells.filter(outside).select(LINE, name).row(0)
         limits = f"{low:+.0%} to {high:+.0%}" if field in _SPEEDUPS else f"{low:g} to {high:g}"
-        raise WindetlError(f"{table.path}: line {line} has {name} = {text}, outside {limits}.")
+        raise WindetlError(f"line {line} has {name} = {text}, outside {limits}.", path=table.path)
 
 
 def _speedups(table: Table, names: dict[str, str], account: Account) -> dict[str, pl.Series]:
@@ -122,7 +123,7 @@ def _speedups(table: Table, names: dict[str, str], account: Account) -> dict[str
             unit = "percentage"
         else:
             raise WindetlError(
-                f"{table.path}: the unit of {listed} is unclear. End the heading with %, fraction or factor."
+                f"the unit of {listed} is unclear. End the heading with %, fraction or factor.", path=table.path
             )
         units |= dict.fromkeys(bare, unit)
         account.assumed.append(f"each value of {listed} is a {unit} (else end the heading with %, fraction or factor)")
@@ -148,7 +149,7 @@ def _centres(table: Table, found: dict[str, str], frame: pl.DataFrame, account: 
         count = order.n_unique()
         centres = (order.rank("dense").cast(pl.Float64) - 1) * (360 / count)
         if count not in (4, 8, 12, 16) or (centres - order * 22.5).abs().gt(10).any():
-            raise WindetlError(f"{table.path}: its {count} compass points do not go evenly round the compass.")
+            raise WindetlError(f"its {count} compass points do not go evenly round the compass.", path=table.path)
         return centres
     values = _numbers(table, name)
     _check_range(table, name, values, "sector_deg")
@@ -158,8 +159,9 @@ def _centres(table: Table, found: dict[str, str], frame: pl.DataFrame, account: 
     first, count = (0 if values.eq(0).any() else 1), frame.partition_by("sensor", "height_m")[0].height
     if count not in (4, 6, 8, 12, 16, 18, 24, 36, 72) or not values.is_between(first, first + count - 1).all():
         raise WindetlError(
-            f"{table.path}: has {count} numbered sectors, up to {values.to_numpy().max():g}. Give every sector once, "
-            "or give their centres in a column called direction."
+            f"has {count} numbered sectors, up to {values.to_numpy().max():g}. Give every sector once, "
+            "or give their centres in a column called direction.",
+            path=table.path,
         )
     account.assumed.append(f"sector {first} is centred on north (else give a column called direction)")
     return (values - first) * (360 / count) % 360

@@ -72,14 +72,14 @@ class Text:
                 yield from (text.encode() for text in codecs.iterdecode(chain([first], pieces), wide))
             except UnicodeError as error:
                 raise WindetlError(
-                    f"{self.member.label}: is cut short or damaged: it is not whole {wide.upper()}."
+                    f"is cut short or damaged: it is not whole {wide.upper()}.", path=self.member.label
                 ) from error
             return
         first = first.removeprefix(codecs.BOM_UTF8)
         start = first[:64].lstrip().lower()
         what = next((what for magic, what in _NOT_TABLES.items() if start.startswith(magic.lower())), None)
         if what or first[:256].count(0) > 2 or len(re.findall(rb"[\1-\10\16-\31]", first[:4096])) > 16:
-            raise NotThisKind(f"{self.member.label}: is not a text table, but {what or 'a binary file'}.")
+            raise NotThisKind(f"is not a text table, but {what or 'a binary file'}.", path=self.member.label)
         yield first
         yield from pieces
 
@@ -89,7 +89,7 @@ class Text:
             start = (data.rfind(b"\n", start, stop) + 1) or (data.rfind(b"\r", start, stop) + 1)
             if not start:
                 raise WindetlError(
-                    f"{self.member.label}: has a line longer than the limit of {limits.LINE_BYTES >> 20} MB."
+                    f"has a line longer than the limit of {limits.LINE_BYTES >> 20} MB.", path=self.member.label
                 )
 
     def _tidy(self, block: bytes) -> bytes:

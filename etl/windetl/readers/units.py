@@ -2,31 +2,15 @@
 
 from dataclasses import dataclass, field
 from statistics import median
-from typing import TYPE_CHECKING, cast
+from typing import cast
 
 import polars as pl
 
 from windetl.errors import WindetlError
+from windetl.readers.columns import Column
 from windetl.readers.model import Account, ReadOptions
+from windetl.readers.vocabulary import UNITS
 
-if TYPE_CHECKING:
-    from windetl.readers.columns import Column
-
-_SPEED = {"m/s": 1.0, "km/h": 1 / 3.6, "mph": 0.44704, "knots": 1852 / 3600, "ft/s": 0.3048}
-_SPEED |= {"cm/s": 0.01, "0.1 m/s": 0.1}
-_PRESSURE = {"hPa": 1.0, "Pa": 0.01, "kPa": 10.0, "inHg": 33.8639, "mmHg": 1.33322}
-# For each role, the factor from each unit to m/s, kW, kWh, °C, hPa or degrees.
-UNITS = {
-    "speed": _SPEED,
-    "u": _SPEED,
-    "v": _SPEED,
-    "power": {"kW": 1.0, "W": 1e-3, "MW": 1e3},
-    "energy": {"kWh": 1.0, "Wh": 1e-3, "MWh": 1e3},
-    "temperature": {"°C": 1.0, "K": 1.0, "°F": 5 / 9, "degrees": 1.0},
-    "pressure": _PRESSURE,
-    "sea_level_pressure": _PRESSURE,
-    "direction": {"degrees": 1.0, "radians": 57.29577951308232, "tens of degrees": 10.0},
-}
 _ZERO_AT = {"K": 273.15, "°F": 32.0}
 _ALIASES = {"ms": "m/s", "mps": "m/s", "kmh": "km/h", "kph": "km/h", "kn": "knots", "kt": "knots", "kts": "knots"}
 _LARGEST_TURBINE_KW = 30_000
@@ -78,7 +62,7 @@ def converted(values: pl.Series, role: str, unit: str) -> pl.Series:
 
 
 def decide_unit(
-    label: str, column: "Column", spread: Spread, options: ReadOptions, account: Account, *, is_calm: bool = False
+    label: str, column: Column, spread: Spread, options: ReadOptions, account: Account, *, is_calm: bool = False
 ) -> str | None:
     """Return a column's unit, or None where its values show that it is not what its name suggests."""
     if not spread.count:
@@ -101,8 +85,8 @@ def decide_unit(
         return column.unit or "degrees"
     if column.role == "energy":
         return column.unit
-    units = [column.unit] if column.unit else []
-    unit = next((u for u in [*units, *_PRESSURE] if 500 < spread.middle * _PRESSURE[u] < 1100), None)
+    units, factors = [column.unit] if column.unit else [], UNITS["pressure"]
+    unit = next((u for u in [*units, *factors] if 500 < spread.middle * factors[u] < 1100), None)
     if unit is None:
         account.assumed.append(f"{column.name} is left out: {spread.middle:g} is no air pressure (--map pressure=)")
     return unit
@@ -124,7 +108,7 @@ def power_unit(
     top, factors = spread.high, UNITS["power"]
     if stated:
         if top * factors[stated] > 50 * _LARGEST_TURBINE_KW or (stated == "kW" and top > 10 * _LARGEST_TURBINE_KW):
-            raise WindetlError(f"{label}: {name} reaches {top:,.0f}, too high for {stated}. Give --power-unit.")
+            raise WindetlError(f"{name} reaches {top:,.0f}, too high for {stated}. Give --power-unit.", path=label)
         return stated
     if options.rated_kw and top > 0 and not is_calm:
         # The largest unit that keeps the power within reach of the rating.
@@ -139,20 +123,21 @@ def power_unit(
     return unit
 
 
-def _speed_unit(label: str, column: "Column", spread: Spread, options: ReadOptions, account: Account) -> str:
+def _speed_unit(label: str, column: Column, spread: Spread, options: ReadOptions, account: Account) -> str:
     if given := option_unit(options.speed_unit, "speed"):
         return given
     if column.role == "speed" and spread.middle < 0 and spread.high > 0:
         raise WindetlError(
-            f"{label}: {column.name} is mostly negative, so it is no wind speed. Use --map speed=COLUMN."
+            f"{column.name} is mostly negative, so it is no wind speed. Use --map speed=COLUMN.", path=label
         )
     if column.unit:
         return column.unit
     # A storm can last through a short file, but no site's long-term median comes near 16 m/s.
     if column.role == "speed" and column.level_hpa is None and spread.middle > (16 if spread.count > 2000 else 26):
         raise WindetlError(
-            f"{label}: {column.name} has a median of {spread.middle:g}, too high for m/s. "
-            "Give --speed-unit, or name the wind speed with --map speed=COLUMN."
+            f"{column.name} has a median of {spread.middle:g}, too high for m/s. "
+            "Give --speed-unit, or name the wind speed with --map speed=COLUMN.",
+            path=label,
         )
     if column.role == "speed":
         account.assumed.append("speeds whose unit is not stated are in m/s (--speed-unit)")

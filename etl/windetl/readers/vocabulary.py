@@ -114,3 +114,19 @@ LETTER_UNITS = {"w": "W", "c": "°C", "f": "°F", "k": "K"}
 MISSING_WORDS = (
     r"(?i)^(|[-+]?nan|n/?a|n\.a\.?|null|none|nil|nat|(?-i:M)|missing|no ?data|-+|\?+|\*+|/+|\.|#.*|[-+]?inf(inity)?)$"
 )
+
+_SPEED = {"m/s": 1.0, "km/h": 1 / 3.6, "mph": 0.44704, "knots": 1852 / 3600, "ft/s": 0.3048}
+_SPEED |= {"cm/s": 0.01, "0.1 m/s": 0.1}
+_PRESSURE = {"hPa": 1.0, "Pa": 0.01, "kPa": 10.0, "inHg": 33.8639, "mmHg": 1.33322}
+# For each role, the factor from each unit to m/s, kW, kWh, °C, hPa or degrees.
+UNITS = {
+    "speed": _SPEED,
+    "u": _SPEED,
+    "v": _SPEED,
+    "power": {"kW": 1.0, "W": 1e-3, "MW": 1e3},
+    "energy": {"kWh": 1.0, "Wh": 1e-3, "MWh": 1e3},
+    "temperature": {"°C": 1.0, "K": 1.0, "°F": 5 / 9, "degrees": 1.0},
+    "pressure": _PRESSURE,
+    "sea_level_pressure": _PRESSURE,
+    "direction": {"degrees": 1.0, "radians": 57.29577951308232, "tens of degrees": 10.0},
+}

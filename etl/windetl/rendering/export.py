@@ -110,12 +110,12 @@ def export(warehouse: Path, target: Path, *, only: Collection[str] = ()) -> list
 def _check_target(warehouse: Path, target: Path) -> None:
     if target.suffix.lower() not in _SUFFIXES:
         if target.is_file() or (target.suffix and not target.is_dir()):
-            raise WindetlError(f"{target}: an export is a FILE.duckdb, or a folder for Parquet files.")
+            raise WindetlError("an export is a FILE.duckdb, or a folder for Parquet files.", path=target)
     elif target.is_file():
         if warehouse.exists() and target.samefile(warehouse):
-            raise WindetlError(f"{target}: is the warehouse itself. Name another file.")
+            raise WindetlError("is the warehouse itself. Name another file.", path=target)
         if not _is_export(target):
-            raise WindetlError(f"{target}: exists and is not an export. Name another file, or remove it.")
+            raise WindetlError("exists and is not an export. Name another file, or remove it.", path=target)
 
 
 def _is_export(path: Path) -> bool:

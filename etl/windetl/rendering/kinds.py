@@ -53,7 +53,7 @@ class ReportKind:
 def using_custom(folder: Path | None) -> Iterator[None]:
     """Within the block, look for reports in this folder of the user's too. None changes nothing."""
     if folder is not None and not any((folder / part).is_dir() for part in ("reports", "templates")):
-        raise WindetlError(f"{folder}: a custom folder must hold a folder called reports or templates.")
+        raise WindetlError("a custom folder must hold a folder called reports or templates.", path=folder)
     token = _custom.set(folder or _custom.get())
     try:
         yield
@@ -101,12 +101,12 @@ def _read_fields(path: Path, inherited: dict[str, Any]) -> dict[str, Any]:
     try:
         fields = inherited | tomllib.loads(_read(path))
     except tomllib.TOMLDecodeError as error:
-        raise WindetlError(f"{path}: is not valid TOML: {error}.") from error
+        raise WindetlError(f"is not valid TOML: {error}.", path=path) from error
     for key in fields.keys() - {"kind", "title", "scope", "cache", "borrows"}:
-        raise WindetlError(f"{path}: there is no key {key!r}. The keys are: title, scope, kind, cache, borrows.")
+        raise WindetlError(f"there is no key {key!r}. The keys are: title, scope, kind, cache, borrows.", path=path)
     for key in ("title", "kind"):
         if not isinstance(fields.get(key), str):
-            raise WindetlError(f"{path}: needs {key}, as text in quotes.")
+            raise WindetlError(f"needs {key}, as text in quotes.", path=path)
     if fields.get("scope") not in ("site", "dataset"):
         raise WindetlError(f'{path}: needs scope = "site" or scope = "dataset".')
     cache = fields.get("cache", {})
@@ -122,7 +122,7 @@ def _read(path: Path) -> str:
     try:
         return path.read_text(encoding="utf-8-sig")
     except (OSError, UnicodeDecodeError) as error:
-        raise WindetlError(f"{path}: cannot be read as UTF-8 text.") from error
+        raise WindetlError("cannot be read as UTF-8 text.", path=path) from error
 
 
 def find_report(kind: str, *, site: str | None, dataset: str | None) -> ReportKind:
@@ -136,6 +136,9 @@ def find_report(kind: str, *, site: str | None, dataset: str | None) -> ReportKi
         return forms["dataset"]
     if site is not None and "site" in forms:
         if dataset is not None:
-            raise WindetlError(f"The {kind} report covers all the datasets of a site. Leave out --dataset.")
+            raise WindetlError(
+                f"The {kind} report covers all the datasets of a site. Leave out --dataset.", option="dataset"
+            )
         return forms["site"]
-    raise WindetlError(f"The {kind} report needs {' or '.join(f'--{scope} NAME' for scope in forms)}.")
+    first, *others = forms
+    raise WindetlError(f"The {kind} report needs --{first} NAME{''.join(f', or a {s}' for s in others)}.", option=first)

@@ -17,7 +17,7 @@ _WRITERS = {".html": "html", ".htm": "html", ".json": "document", ".xlsx": "work
 def check_suffix(output: Path) -> None:
     """Refuse a file whose suffix names no format."""
     if output.suffix.lower() not in _WRITERS:
-        raise WindetlError(f"{output}: the suffix picks the format, and must be one of {', '.join(_WRITERS)}.")
+        raise WindetlError(f"the suffix picks the format, and must be one of {', '.join(_WRITERS)}.", path=output)
 
 
 def find_writer(output: Path) -> Writer:

@@ -35,7 +35,7 @@ class Part:
 
 def damaged(path: Path, cause: object) -> WindetlError:
     """Return the error for a file that cannot be read to its end."""
-    return WindetlError(f"{path}: is truncated or damaged ({str(cause).rstrip('.')}). Download it again.")
+    return WindetlError(f"is truncated or damaged ({str(cause).rstrip('.')}). Download it again.", path=path)
 
 
 def find_parts(path: Path) -> list[Part]:
@@ -47,7 +47,7 @@ def find_parts(path: Path) -> list[Part]:
     named_as_grid = bool(_GRID_SUFFIXES.intersection(suffix.lower() for suffix in path.suffixes))
     if named_as_grid and (len(head) < 8 or head.lstrip()[:1] in (b"<", b"{")):
         content = "a web page or a server's message" if len(head) >= 8 else "almost nothing" if head else "nothing"
-        raise WindetlError(f"{path}: holds {content}, and no NetCDF or GRIB data. Download it again.")
+        raise WindetlError(f"holds {content}, and no NetCDF or GRIB data. Download it again.", path=path)
     try:
         return [Part(path, found, name) for name, file in _members(path) if (found := _format(file.read(_HEAD_BYTES)))]
     except _ARCHIVE_ERRORS as error:

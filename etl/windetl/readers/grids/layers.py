@@ -102,4 +102,4 @@ def speed_scale(source: Field, speed_unit: str | None) -> float:
         return factor
     if speed_unit:
         raise WindetlError(f"--speed-unit must be one of m/s, km/h, mph, knots, not {speed_unit!r}.")
-    raise WindetlError(f"{source.path}: {source.name} is in {source.unit!r}, no unit of speed. Give --speed-unit.")
+    raise WindetlError(f"{source.name} is in {source.unit!r}, no unit of speed. Give --speed-unit.", path=source.path)

@@ -71,7 +71,7 @@ def _scan(path: Path, options: ReadOptions, meshes: dict[tuple[str, str], Mesh])
     whole = Contents()
     try:
         if not (parts := find_parts(path)):
-            raise WindetlError(f"{path}: is neither NetCDF nor GRIB.")
+            raise WindetlError("is neither NetCDF nor GRIB.", path=path)
         for part in parts:
             contents = _scan_part(part, mapped_roles(options.map))
             whole.fields += contents.fields
@@ -95,7 +95,7 @@ def _scan_part(part: Part, mapped: dict[str, Role]) -> Contents:
     try:
         from windetl.readers.grids.grib import scan_grib
     except (ImportError, RuntimeError) as error:
-        raise WindetlError(f"{part.path}: is GRIB, which needs ecCodes: pip install 'windetl[grib]'.") from error
+        raise WindetlError("is GRIB, which needs ecCodes: pip install 'windetl[grib]'.", path=part.path) from error
     return scan_grib(part, mapped)
 
 
@@ -113,7 +113,7 @@ def _set_timings(fields: list[Field], options: ReadOptions) -> None:
             try:
                 f.timing = resolve(f.clock, steps[scope, f.place, f.role], options.stamp)
             except ValueError as error:
-                raise WindetlError(f"{f.path}: the times of {f.name} have no real date: {error}.") from error
+                raise WindetlError(f"the times of {f.name} have no real date: {error}.", path=f.path) from error
 
 
 def _groups(files: dict[Path, Contents]) -> list[list[Path]]:

@@ -38,16 +38,17 @@ class Cut:
             nodes = mesh.in_box(*self.bbox)
             box = ",".join(f"{edge:g}" for edge in self.bbox)
             if not len(nodes):
-                raise WindetlError(f"{path}: has no node in --bbox {box} (W,S,E,N). It covers {mesh.extent()}.")
+                raise WindetlError(f"has no node in --bbox {box} (W,S,E,N). It covers {mesh.extent()}.", path=path)
             account.understood.append(f"box: {len(nodes):,} of {len(mesh):,} nodes are in {box}")
         if self.position is not None:
             nodes = np.intersect1d(nodes, self._near(path, mesh, account, *self.position, for_gradient=for_gradient))
             if not len(nodes):
-                raise WindetlError(f"{path}: the nodes around the site are outside --bbox. Give one or the other.")
+                raise WindetlError("the nodes around the site are outside --bbox. Give one or the other.", path=path)
         elif self.site is not None and len(nodes) > 4:
             raise WindetlError(
-                f"{path}: is a grid of {len(nodes):,} nodes, and site {self.site!r} has no position to cut it to. Load "
-                f"its assets first, or give --lat and --lon, or leave out --site to load the whole grid."
+                f"is a grid of {len(nodes):,} nodes, and site {self.site!r} has no position to cut it to. Load "
+                f"its assets first, or give --lat and --lon, or leave out --site to load the whole grid.",
+                path=path,
             )
         return nodes
 
@@ -68,8 +69,9 @@ class Cut:
             account.assumed.append(f"the nodes do not surround the site; the nearest is {nearest_km:,.1f} km from it")
         else:
             raise WindetlError(
-                f"{path}: does not reach the site at {lat:g}, {lon:g}: its nearest node is {nearest_km:,.0f} km away. "
-                f"It covers {mesh.extent()}. Check the site's position, or leave out --site."
+                f"does not reach the site at {lat:g}, {lon:g}: its nearest node is {nearest_km:,.0f} km away. "
+                f"It covers {mesh.extent()}. Check the site's position, or leave out --site.",
+                path=path,
             )
         if for_gradient:
             reach_km = max(_GRADIENT_KM, _GRADIENT_STEPS * step_km)

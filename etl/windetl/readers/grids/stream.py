@@ -127,7 +127,7 @@ def _without_false_sea_level(
             if other is not sheet
         ]
         if not sheets:
-            raise WindetlError(f"{path}: holds no wind, and {verdict}. Download the mean sea-level pressure.")
+            raise WindetlError(f"holds no wind, and {verdict}. Download the mean sea-level pressure.", path=path)
         account.assumed.append(f"{verdict}. It is not stored as sea-level pressure, and gives no geostrophic wind")
     return sheets
 
@@ -254,7 +254,7 @@ def _batches(
     if not account.rows_read and share.stamps is None and share.series is None:
         lead = work[0][0].lead
         raise WindetlError(
-            f"{lead.path}: every value of {lead.name} is missing at the {len(work[0][1]):,} nodes to read."
+            f"every value of {lead.name} is missing at the {len(work[0][1]):,} nodes to read.", path=lead.path
         )
     if early := {slot for sheet, _ in work for slot in sheet.layers[sheet.lead.role].provisional_slots}:
         start = np.datetime64(min(early) // SLOTS_PER_SECOND, "s").astype("datetime64[D]")
