@@ -14,7 +14,7 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/sqlfluff lint --processes 2 sql reports warehouse
+	$(BIN)/sqlfluff lint --processes 2 sql checks reports warehouse
 
 docs: $(VENV)/.installed
 	$(BIN)/python scripts/generate_docs.py

@@ -19,8 +19,8 @@ import typer
 import windetl
 from windetl.api import Warehouse
 from windetl.cli.main import app
+from windetl.database.catalogue import catalogue
 from windetl.database.connect import connect
-from windetl.database.definitions import catalogue
 from windetl.database.schema import format_version
 from windetl.database.settings import all_settings
 from windetl.operation.keys import LoadKeys, ProjectKeys
@@ -41,7 +41,7 @@ def _commands(command: Any, path: str) -> Iterator[str]:
 def public_names(warehouse: Path) -> set[str]:
     """Return one line for each thing that a user's program can name."""
     known = catalogue()
-    public = {name for name, d in known.definitions.items() if "Intermediate." not in d.description}
+    public = {name for name, d in known.definitions.items() if not d.is_intermediate}
     with connect(warehouse) as session:
         session.provide_all()
         columns = session.execute("select table_name, column_name from duckdb_columns() where not internal").fetchall()
@@ -49,10 +49,15 @@ def public_names(warehouse: Path) -> set[str]:
     return {
         *_commands(typer.main.get_command(app), "windetl"),
         *(f"report {report.kind} --{report.scope}" for report in all_reports()),
+        *(f"finding {check.code}" for check in known.checks),
         *(f"setting {key}" for key in all_settings()),
         *(f"project-key {key}" for key in ProjectKeys.model_fields),
         *(f"load-key {key}" for key in (*LoadKeys.model_fields, *(f.name for f in dataclasses.fields(ReadOptions)))),
-        *(f"column {table}.{column}" for table, column in columns if table in public | {"loads", "rejected_rows"}),
+        *(
+            f"column {table}.{column}"
+            for table, column in columns
+            if table in public | {"loads", "rejected_rows", "passes"}
+        ),
         *(f"function {known.definitions[name].signature}" for name in public if known.definitions[name].kind != "view"),
         *(f"function {f.name}({', '.join(f.arguments)})" for f in known.functions.values()),
         *(f"python windetl.{name}" for name in windetl.__all__),

@@ -1,14 +1,15 @@
 """The rules that keep the SQL and the package in order."""
 
 import ast
+import graphlib
 import tomllib
 from collections import Counter
 
 import duckdb
 
 from support import rows
+from windetl.database.catalogue import catalogue
 from windetl.database.connect import connect
-from windetl.database.definitions import catalogue
 from windetl.database.flags import generated_sql
 from windetl.resources import PACKAGE, data_path
 
@@ -41,8 +42,8 @@ def test_a_name_is_defined_once():
 
 def test_every_view_runs_on_an_empty_warehouse(warehouse):
     views = [name for name, definition in catalogue().definitions.items() if definition.kind == "view"]
-    with connect(warehouse.path) as session:
-        session.provide(views, dict.fromkeys(views, "true"))
+    with connect(warehouse.path) as session, session.scoped():
+        session.prepare([f"from {name}" for name in views], keep=views)
         filled = [name for name in views if session.rows(f"select * from {name}")]
     assert [name for name in filled if not name.endswith(("_definitions", "_settings"))] == []
 
@@ -57,13 +58,34 @@ def test_a_plain_client_can_bind_every_stored_view(warehouse):
             assert plain.execute(f"describe {name}").fetchall()
 
 
-def test_imports_point_one_way():
-    wrong = []
-    for path in PACKAGE.rglob("*.py"):
-        own = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
+def test_every_table_macro_can_be_made_alone(warehouse):
+    """DuckDB binds the views beneath it then, and refuses one with a column that is named as a parameter."""
+    for name, definition in catalogue().definitions.items():
+        if definition.kind == "macro table":
+            with connect(warehouse.path) as session:
+                session.workspace.provide({name: 1})
+                assert name in session.workspace.made
+
+
+def imports():
+    """Return what each module imports of the package, anywhere in its text."""
+    paths = {".".join(p.relative_to(PACKAGE.parent).with_suffix("").parts): p for p in PACKAGE.rglob("*.py")}
+    found = {module: set() for module in paths}
+    for module, path in paths.items():
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and (node.module or "").startswith("windetl."):
-                other = node.module.split(".")[1]
-                if own in LAYERS and other in LAYERS and LAYERS.index(other) < LAYERS.index(own):
-                    wrong.append(f"{path.name} imports {node.module}")
-    assert wrong == []
+            if isinstance(node, ast.ImportFrom):
+                found[module] |= {node.module, *(f"{node.module}.{alias.name}" for alias in node.names)} & paths.keys()
+            elif isinstance(node, ast.Import):
+                found[module] |= {alias.name for alias in node.names} & paths.keys()
+    return found
+
+
+def test_imports_point_one_way_and_make_no_circle():
+    def depth(module):
+        part = module.split(".")[1]
+        return LAYERS.index(part) if part in LAYERS else None
+
+    found = imports()
+    pairs = [(a, b) for a, others in found.items() for b in others if None not in (depth(a), depth(b))]
+    assert [(a, b) for a, b in pairs if depth(b) < depth(a)] == []
+    graphlib.TopologicalSorter(found).prepare()

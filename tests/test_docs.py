@@ -128,7 +128,7 @@ def test_a_shipped_report_can_be_added_to(branded, tmp_path):
             "-- Wrong.\nselect nothing from monthly where series = $site",
             "months.sql: ",
         ),
-        ("reports/production/report.toml", 'title = "x"', "report.toml: needs scope"),
+        ("reports/production/report.toml", 'title = "x"', "report.toml: needs the key scope"),
         ("templates/production.html.j2", "\n{{ q.absent }}", "production.html.j2, line 2: "),
         ("templates/production.html.j2", "{% if %}", "production.html.j2, line 1: "),
     ],

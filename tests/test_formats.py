@@ -129,10 +129,11 @@ def test_the_workbook_holds_the_figures_of_the_json(written):
     assert book.sheetnames == [
         "Findings",
         *(name if name != "findings" else "findings (2)" for name in document["tables"]),
+        *["finding_rows"] * bool(document["finding_rows"]),
     ]
     front = [text for row in book["Findings"].values for text in row]
     assert set(document["warnings"] + document["findings"]) <= set(front)
-    for sheet, (name, table) in zip(book.worksheets[1:], document["tables"].items(), strict=True):
+    for sheet, (name, table) in zip(book.worksheets[1:], document["tables"].items(), strict=False):
         headings, *lines = sheet.values
         units = document["queries"][name]["units"]
         assert list(headings) == [f"{column} ({unit})" if unit else column for column, unit in units.items()]
@@ -215,7 +216,7 @@ def test_the_index_shows_a_month_below_expectation(example, browser, tmp_path):
     (tmp_path / "farm.toml").write_text('warehouse = "farm.duckdb"\n[site.lhb]')
     assert run_pass(read_project(tmp_path / "farm.toml")).problems == []
     page = plain((tmp_path / "index.html").read_text(encoding="utf-8"))
-    assert f"lhb was clearly below expectation in {POOR_MONTH}." in page
+    assert f"lhb: The energy was clearly below expectation in {POOR_MONTH}." in page
     assert_opens_cleanly(browser, tmp_path / "index.html")
 
 

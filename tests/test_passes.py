@@ -46,7 +46,7 @@ KILLED = """
 import os, signal, sys
 from windetl.cli.main import main
 from windetl.database.session import Session
-Session.refresh = lambda *arguments: os.kill(os.getpid(), signal.SIGKILL)
+Session.recompute = lambda *arguments: os.kill(os.getpid(), signal.SIGKILL)
 main(["run", sys.argv[1]])
 """
 opened = []
@@ -193,8 +193,8 @@ def test_order_follows_modification_times(farm, empty_warehouse, monkeypatch):
     farm.drop("fix.csv", "2020-02-02", "2020-03-02", speed=8, count=24)
     apart = farm.drop("apr.csv", "2020-04-01", "2020-05-01")
     refreshed = []
-    refresh = Session.refresh
-    monkeypatch.setattr(Session, "refresh", lambda self, *given: refreshed.append(refresh(self, *given)))
+    refresh = Session.recompute
+    monkeypatch.setattr(Session, "recompute", lambda self, *given: refreshed.append(refresh(self, *given)))
     farm.run()
     assert len(refreshed) == 1
 

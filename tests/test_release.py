@@ -34,6 +34,8 @@ def test_a_warehouse_of_each_format_opens_whole(version, tmp_path):
         loads = plain.execute("select load_id, file, sha256 from loads order by 1").fetchall()
         # As after any change of release, so that the views and the derived series are made anew.
         plain.execute("update warehouse_format set fingerprint = ''")
+        if version > 1:
+            plain.execute("delete from windetl_store.rules")
     warehouse = Warehouse(path)
 
     assert rows(warehouse, "select load_id, file, sha256 from loads order by 1") == loads

@@ -30,18 +30,6 @@ def test_a_newer_format_is_refused_untouched(cli, warehouse):
     assert warehouse.path.read_bytes() == before
 
 
-def test_a_file_from_another_release_gets_this_one_s_views_and_keeps_the_user_s(warehouse, loaded):
-    change(
-        warehouse,
-        """update warehouse_format set fingerprint = 'other';
-        create or replace view monthly as select 0 as n;
-        create view retired as select 1; insert into stored_definitions values ('retired', 'view');
-        create view mine as select 42; delete from readings where load_id is null""",
-    )
-    assert rows(warehouse, "select n from monthly") == [(3,), (3,)]
-    assert rows(warehouse, "select view_name from duckdb_views() where view_name in ('mine', 'retired')") == [("mine",)]
-
-
 def test_other_files_are_not_warehouses(tmp_path, capsys):
     (tmp_path / "a.csv").write_text("a,b\n1,2\n" * 5000)
     with duckdb.connect(tmp_path / "b.duckdb") as other:

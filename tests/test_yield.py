@@ -10,6 +10,7 @@ from scipy import stats
 from support import built_once, write_csv
 from windetl.api import Warehouse
 from windetl.database.connect import connect
+from windetl.database.scope import Scope
 from windetl.errors import WindetlError
 from windetl.fits.long_term import assessment
 from windetl.rendering.html import render
@@ -28,10 +29,12 @@ MAST_MS = np.abs(np.repeat(SITE.speed_ms[FARM], 6) + 0.6 * np.random.default_rng
 
 
 def report(warehouse, site, *views):
-    """Return a site's report, its page, and the rows of further views from the same fit."""
+    """Return a site's report, its page, and the rows of further views."""
     with connect(warehouse.path) as session:
         result = run_report(session, find_report("yield", site=site, dataset=None), site=site, dataset=None)
-        extra = {view: session.rows(f"select * from {view}") for view in views}
+        with session.scoped(Scope.of(site)):
+            session.prepare(f"from {view}" for view in views)
+            extra = {view: session.rows(f"from {view}") for view in views}
     return result.tables | extra | {"page": " ".join(render(result).split())}
 
 
@@ -129,9 +132,8 @@ def test_a_mast_is_sheared_and_run_through_its_curve_at_its_density(sites):
 def test_a_query_fits_its_own_site_once(sites, monkeypatch):
     calls, fit_yield = [], assessment.fit_yield
     monkeypatch.setattr(assessment, "fit_yield", lambda *a: calls.append(a[0]["has_power"]) or fit_yield(*a))
-    with connect(sites.path) as session:
-        for view, count in (("long_term_yield", 3), ("long_term_wind", 1), ("yield_losses", 10), ("hindcast", 60)):
-            assert len(session.rows(f"select * from {view} where site = 'farm'")) == count
+    for view, count in (("long_term_yield", 3), ("long_term_wind", 1), ("yield_losses", 10), ("hindcast", 60)):
+        assert len(sites.sql(f"select * from {view} where site = 'farm'")) == count
     assert calls == [True] * 4
 
 
@@ -178,8 +180,8 @@ def test_la_haute_borne_meets_its_targets(lhb_utc):
 
 def test_era5_alone_predicts_withheld_months_better_than_the_published_methods(lhb_utc):
     kept = "(year(ts) + month(ts)) % 2 = 0"
-    with connect(lhb_utc.path) as session:
-        session.provide(["yield_inputs"], {"yield_readings": kept, "yield_references": "dataset = 'era5'"})
+    scope = Scope(filters={"yield_readings": kept, "yield_references": "dataset = 'era5'"})
+    with connect(lhb_utc.path) as session, session.scoped(scope):
         withheld = session.rows(
             """select abs(h.net_mwh / (24 * day(last_day(month)) * m.mean_power_kw / 1000) - 1) as error
             from hindcast as h join monthly as m using (month)

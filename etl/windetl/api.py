@@ -3,7 +3,7 @@
 Each method opens the file, does its work and closes it, so a handle holds no lock.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
@@ -12,16 +12,17 @@ import duckdb
 
 from windetl.database.connect import connect
 from windetl.database.creating import creating
-from windetl.database.query import describe_relation, list_relations, run_query
+from windetl.database.describing import describe_relation, list_relations
+from windetl.database.query import run_query
 from windetl.database.session import Row
 from windetl.database.sqltext import Scalar
-from windetl.errors import WindetlError
 
 if TYPE_CHECKING:
     import polars as pl
     import pyarrow as pa
 
     from windetl.cluster.summarise import Summarised
+    from windetl.database.results import Refreshed
     from windetl.loading.summary import LoadSummary
     from windetl.rendering.export import Exported
     from windetl.rendering.run import ReportResult
@@ -31,7 +32,7 @@ Files = str | Path | Iterable[str | Path]
 
 
 class Warehouse:
-    """A warehouse file. The first load creates it. `custom` is a folder of your own reports and branding."""
+    """A warehouse file. The first load creates it. `custom` is a folder of your own reports, checks and branding."""
 
     def __init__(self, path: str | Path, *, custom: str | Path | None = None) -> None:
         self.path = Path(path).expanduser()
@@ -101,11 +102,14 @@ class Warehouse:
 
     @contextmanager
     def query(
-        self, sql: str, parameters: object = None, *, write: bool = False
+        self, sql: str, parameters: object = None, *, write: bool = False, tell: Callable[[str], None] | None = None
     ) -> Iterator[duckdb.DuckDBPyRelation | None]:
-        """Run SQL and yield its last statement's result, if it has one. The file is locked until the block ends."""
-        opened = creating(self.path) if write else connect(self.path)
-        with opened as session, run_query(session, sql, parameters, write=write) as result:
+        """Run SQL and yield its last statement's result, if it has one. The file is locked until the block ends.
+
+        `tell` then hears of the warnings of each site whose yield the result gives.
+        """
+        opened = creating(self.path, custom=self.custom) if write else connect(self.path, custom=self.custom)
+        with opened as session, run_query(session, sql, parameters, write=write, tell=tell) as result:
             yield result
 
     def relations(self) -> list[Row]:
@@ -118,13 +122,19 @@ class Warehouse:
         with connect(self.path) as session:
             return describe_relation(session, relation)
 
-    def status(self) -> "Status":
-        """Return the sites, series and loads, and what can be reported."""
-        from windetl.rendering.kinds import using_custom
+    def status(self, *, findings: bool = True) -> "Status":
+        """Return the sites, series and loads, what can be reported, and unless told not to, the sites' findings."""
         from windetl.rendering.status import read_status
 
-        with using_custom(self.custom), connect(self.path) as session, _blaming_custom():
-            return read_status(session)
+        with connect(self.path, custom=self.custom) as session:
+            return read_status(session, self.custom, findings=findings)
+
+    def refresh(self, site: str | None = None) -> "Refreshed":
+        """Store the fitted results of one site, or of every site and dataset, in the schema `results`."""
+        from windetl.database.results import refresh
+
+        with connect(self.path, write=True, custom=self.custom) as session:
+            return refresh(session, None if site is None else [site])
 
     def report(self, kind: str, output: str | Path, *, site: str | None = None, dataset: str | None = None) -> Path:
         """Write a report in the format that the suffix of `output` names: .html, .json, .xlsx or .pdf."""
@@ -135,13 +145,12 @@ class Warehouse:
 
     def compute(self, kind: str, *, site: str | None = None, dataset: str | None = None) -> "ReportResult":
         """Run a report's queries. The result has their rows as `tables`, and `write` puts it in any format."""
-        from windetl.rendering.kinds import find_report, using_custom
+        from windetl.rendering.kinds import find_report
         from windetl.rendering.run import run_report
 
-        with using_custom(self.custom):
-            report = find_report(kind, site=site, dataset=dataset)
-            with connect(self.path) as session, _blaming_custom():
-                return run_report(session, report, site=site, dataset=dataset)
+        report = find_report(kind, site=site, dataset=dataset, custom=self.custom)
+        with connect(self.path, custom=self.custom) as session:
+            return run_report(session, report, site=site, dataset=dataset)
 
     @staticmethod
     def write(result: "ReportResult", output: str | Path) -> Path:
@@ -154,17 +163,4 @@ class Warehouse:
         """Write every result, or `only` these relations, as plain tables: to FILE.duckdb, or a folder of Parquet."""
         from windetl.rendering.export import export
 
-        return export(self.path, Path(target), only=[only] if isinstance(only, str) else list(only))
-
-
-@contextmanager
-def _blaming_custom() -> Iterator[None]:
-    """Word an error of SQL as the user's where they have queries of their own, and name the file that has its line."""
-    from windetl.rendering.kinds import blame_query, custom_folder
-
-    try:
-        yield
-    except (duckdb.ProgrammingError, duckdb.DataError, duckdb.NotSupportedError) as error:
-        if (folder := custom_folder()) is None:
-            raise
-        raise WindetlError(f"{blame_query(folder, str(error))}: {str(error).strip()}") from error
+        return export(self.path, Path(target), only=[only] if isinstance(only, str) else list(only), custom=self.custom)

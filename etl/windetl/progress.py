@@ -1,4 +1,4 @@
-"""The progress bar of a long job."""
+"""What the user is told while work goes on: messages, and the progress bar of a long job."""
 
 import sys
 from collections.abc import Callable, Iterator
@@ -18,3 +18,8 @@ def progress_bar(*, is_long: bool = True) -> Iterator[Callable[[str, float], Non
     with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
         task = bar.add_task("", total=1)
         yield lambda label, done: bar.update(task, description=label, completed=done)
+
+
+def say(message: str) -> None:
+    """Print a message. Only data goes to stdout."""
+    print(message, file=sys.stderr)

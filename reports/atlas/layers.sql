@@ -28,7 +28,9 @@ select
     min(f.reason) as fit_reason,
     count(a.sd_speed_ms) as n_with_anomalies,
     median(a.cycle_share_pct) as cycle_share_pct,
-    min(a.reason) as anomaly_reason
+    min(a.reason) as anomaly_reason,
+    -- Kurtosis takes four values.
+    most_n >= 4 as has_shape
 from atlas_points as p
 inner join wind_moments as m on p.series = m.series and m.basis = 'wind'
 inner join wind_moments as a on p.series = a.series and a.basis = 'anomaly'

@@ -12,10 +12,14 @@ select
     quantile_cont(s.tail_unexplained_pct, 0.9) as poor_tail_pct,
     100 * avg((s.model = f.best_tail_model)::integer) as best_tail_share_pct,
     median_pct = min(median_pct) over (partition by p.layer, s.basis, area) as is_best,
-    count(s.tail_unexplained_pct) as n_tail_points
+    count(s.tail_unexplained_pct) as n_tail_points,
+    -- In a short record only a few odd points have a tail thick enough to judge.
+    2 * n_tail_points >= any_value(layer_size.n) as has_tails
 from atlas_points as p
 inner join distribution_scores as s on p.series = s.series
 inner join distribution_fits as f on s.series = f.series and s.basis = f.basis
+inner join (select layer, count(*) as n from atlas_points where dataset = $dataset group by layer) as layer_size
+    on p.layer = layer_size.layer
 where p.dataset = $dataset and s.unexplained_pct is not null
 group by grouping sets ((p.layer, p.layer_rank, s.basis, s.model), (p.layer, p.layer_rank, s.basis, s.model, p.surface))
 having area is not null

@@ -5,28 +5,26 @@ select
     c.is_standard,
     c.standard_method,
     case c.standard_method
-        when 'pressure' then printf('pressure gradient over %s km', s.attributes['span_km'])
+        when 'pressure' then printf('pressure gradient over %d km', c.span_km)
         when 'charnock' then printf('%g m, Charnock roughness', c.height_m)
         when 'terrain' then printf('%g m, terrain table', c.height_m)
         when 'z0' then printf('%g m, the site''s z0', c.height_m)
         else coalesce(printf('%g m', c.height_m), 'unknown height')
     end as origin,
     c.height_m,
-    try_cast(s.attributes['terrain_m'] as double) as terrain_m,
+    c.terrain_m,
     c.dataset,
     c.step_s,
     c.sampling,
     c.first_ts,
     c.last_ts,
-    m.n,
-    m.coverage,
-    m.mean_speed_ms,
-    m.sd_speed_ms,
+    c.n,
+    c.coverage,
+    c.mean_speed_ms,
+    c.sd_speed_ms,
     w.scale_ms,
     w.shape
-from climate_series as c
-inner join series as s on c.series = s.series
-inner join series_summary as m on c.series = m.series
+from climate_records as c
 left join weibull_fit as w on c.series = w.series
-where c.site = $site and m.n > 1
+where c.site = $site
 order by c.is_measured desc, c.rank

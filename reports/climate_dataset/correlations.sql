@@ -23,7 +23,8 @@ select
     arg_max(r, distance_km) over curve as farthest_r,
     arg_max(mad_ms, distance_km) over curve as farthest_mad_ms,
     arg_min_null(nearer_km + (distance_km - nearer_km) * (nearer_r - 0.5) / (nearer_r - r), distance_km)
-    filter (where r < 0.5) over curve as half_km
+    filter (where r < 0.5) over curve as half_km,
+    r < 0.5 as is_below_half
 from bins
 window curve as (partition by zone_rank, period, surface)
 order by zone_rank, period_s, surface, distance_km

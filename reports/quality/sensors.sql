@@ -1,50 +1,8 @@
 -- Each turbine or anemometer: how much of its own period is valid, flagged or missing, and what the flags do to its mean.
-with times as (
-    select
-        r.series_id,
-        count(*) as n_readings,
-        count(r.speed_ms) filter (where usable(r.flag_bits, 'speed')) as n_valid,
-        -- Conflicting rows come at least in pairs, and stand for one time.
-        sum(
-            case
-                when r.flag_bits & flag_bit('repeat') != 0 then 0
-                when r.flag_bits & flag_bit('duplicate') != 0 then 0.5
-                else 1
-            end
-        ) filter (where r.speed_ms is not null and not usable(r.flag_bits, 'speed'))::double as n_flagged,
-        count(r.direction_deg) filter (where usable(r.flag_bits, 'direction')) as n_directions,
-        count(r.power_kw) filter (where usable(r.flag_bits, 'power')) as n_powers,
-        avg(r.speed_ms) as raw_speed_ms,
-        avg(r.speed_ms) filter (where usable(r.flag_bits, 'speed')) as mean_speed_ms
-    from readings as r
-    inner join series as s on r.series_id = s.series_id
-    where s.site = $site and s.kind in ('turbine', 'mast')
-    group by r.series_id
-)
-
 select
-    s.label,
-    s.kind,
-    s.height_m,
-    s.step_s,
-    s.first_ts,
-    s.last_ts,
-    t.n_readings,
-    coalesce(
-        if(
-            s.step_s >= 28 * 86400, date_diff('month', s.first_ts, s.last_ts),
-            round(date_diff('second', s.first_ts, s.last_ts) / s.step_s)
-        ), 0
-    )::bigint + 1 as n_expected,
-    if(list_contains(s.quantities, 'speed_ms'), least(100, 100 * t.n_valid / n_expected), null) as valid_pct,
-    if(valid_pct is null, null, least(100, 100 * coalesce(t.n_flagged, 0) / n_expected)) as flagged_pct,
-    if(valid_pct is null, null, greatest(0, 100 - valid_pct - flagged_pct)) as missing_pct,
-    if(list_contains(s.quantities, 'direction_deg'), least(100, 100 * t.n_directions / n_expected), null) as direction_pct,
-    if(list_contains(s.quantities, 'power_kw'), least(100, 100 * t.n_powers / n_expected), null) as power_pct,
-    t.raw_speed_ms,
-    t.mean_speed_ms,
-    100 * (t.mean_speed_ms / nullif(t.raw_speed_ms, 0) - 1) as mean_change_pct
-from site_series as s
-inner join times as t on s.series_id = t.series_id
-where s.site = $site
-order by s.kind desc, if(s.kind = 'mast', s.height_m, 0) desc, s.label
+    * exclude (site),
+    abs(mean_change_pct) >= least_mean_change_pct() as moves_mean,
+    step_s <= 86400 as has_days
+from sensor_recovery
+where site = $site
+order by kind desc, if(kind = 'mast', height_m, 0) desc, label

@@ -11,8 +11,8 @@ select
     c.energy_bias_pct,
     c.normal_bias_pct,
     c.monthly_error_pct
-from calibration as c
+from lead_calibration as c
 inner join recommended_calibration as best on c.site = best.site and c.target = best.target and c.reference = best.reference
 inner join site_series as r on c.site = r.site and c.reference = r.series
-where c.site = $site
+where c.site = $site and best.rank <= most_shown_series()
 order by best.rank, list_position(['slope', 'mean', 'median', 'mode'], c.method)

@@ -2,7 +2,7 @@
 select
     s.label,
     f.* exclude (site, series)
-from piecewise_curve as f
+from shown_piecewise_curve as f
 inner join site_series as s on f.series = s.series
 where s.site = $site and s.kind = 'turbine'
 order by s.label

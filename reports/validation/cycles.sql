@@ -7,11 +7,11 @@ with errors as (
         p.ts + to_seconds(p.step_s // 2) as centre,
         p.target_speed_ms,
         f.factor * p.reference_speed_ms - p.target_speed_ms as error_ms
-    from validation_windows as p
+    from lead_paired as p
     inner join recommended_calibration as c on p.site = c.site and p.target = c.target and p.reference = c.reference
-    inner join scaling_factors as f
+    inner join lead_scaling_factors as f
         on p.site = f.site and p.target = f.target and p.reference = f.reference and f.method = 'mean'
-    where p.site = $site
+    where p.site = $site and c.rank <= most_shown_series()
 ),
 
 placed as (

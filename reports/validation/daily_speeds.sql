@@ -7,7 +7,7 @@ with shown as (
 
 start as (
     select min(p.ts)::date as day
-    from validation_windows as p
+    from lead_paired as p
     inner join recommended_calibration as c on p.site = c.site and p.target = c.target and p.reference = c.reference
     where c.site = $site and c.rank = 1
 )

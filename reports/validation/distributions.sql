@@ -19,5 +19,5 @@ from bins
 inner join site_series as s on bins.series = s.series
 inner join gengamma_fit as g on bins.series = g.series
 inner join weibull_fit as w on bins.series = w.series
-where s.site = $site and s.rank <= 6 and not s.is_spare
+where s.site = $site and s.rank <= most_shown_series() and not s.is_spare
 order by s.is_measured desc, s.rank, bins.speed_ms

@@ -5,7 +5,7 @@ select
     c.n,
     c.r,
     c.distance_km
-from correlation as c
+from shown_correlation as c
 inner join site_series as t on c.site = t.site and c.target = t.series
 inner join site_series as r on c.site = r.site and c.reference = r.series
 where c.site = $site and c.period = 'native'

@@ -5,9 +5,9 @@ select
     y.year,
     y.modelled_kw,
     100 * y.capacity_factor as capacity_factor_pct
-from modelled_years as y
+from lead_modelled_years as y
 inner join recommended_calibration as c
     on y.site = c.site and y.target = c.target and y.reference = c.reference and y.method = c.method
 inner join site_series as r on y.site = r.site and y.reference = r.series
-where y.site = $site
+where y.site = $site and c.rank <= most_shown_series()
 order by c.rank, y.year

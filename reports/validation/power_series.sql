@@ -5,7 +5,7 @@ with days as (
         (m.ts + to_seconds(m.step_s // 2))::date as day,
         avg(m.modelled_kw) as modelled_kw,
         avg(m.measured_kw) as measured_kw
-    from modelled_power as m
+    from lead_modelled_power as m
     inner join recommended_calibration as c on m.site = c.site and m.target = c.target and m.reference = c.reference
     where m.site = $site and c.rank = 1
     group by 1, 2

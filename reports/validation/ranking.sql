@@ -23,14 +23,16 @@ select
     c.energy_bias_pct,
     c.normal_bias_pct,
     c.monthly_error_pct,
-    c.n_months
+    c.n_months,
+    c.native_r > coalesce(first(c.native_r order by c.rank) over (), 0) + clearly_closer_r() as is_sharper,
+    p.step_s < 86400 as is_subdaily
 from recommended_calibration as c
 inner join site_series as t on c.site = t.site and c.target = t.series
 inner join site_series as r on c.site = r.site and c.reference = r.series
 inner join series_pairs as p on c.site = p.site and c.target = p.target and c.reference = p.reference
-inner join correlation as native
+inner join lead_correlation as native
     on c.site = native.site and c.target = native.target and c.reference = native.reference and native.period = 'native'
-left join correlation as days
+left join lead_correlation as days
     on c.site = days.site and c.target = days.target and c.reference = days.reference and days.period = 'day'
-where c.site = $site
+where c.site = $site and c.rank <= most_shown_series()
 order by c.rank

@@ -3,7 +3,7 @@ with sides as (
     select
         unnest(['Measured', 'Scaled model']) as side,
         unnest([p.target_speed_ms, c.factor * p.reference_speed_ms]) as speed_ms
-    from validation_windows as p
+    from lead_paired as p
     inner join recommended_calibration as c on p.site = c.site and p.target = c.target and p.reference = c.reference
     where p.site = $site and c.rank = 1
 ),

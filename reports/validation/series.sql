@@ -3,7 +3,7 @@ select
     s.label,
     s.kind,
     s.is_measured,
-    s.rank <= 6 as is_paired,
+    s.rank <= most_shown_series() as is_paired,
     s.lat,
     s.lon,
     s.height_m,

@@ -8,7 +8,7 @@ with days as (
         d.mean_power_kw / coalesce(s.rated_kw, s.peak_kw) as load_share
     from daily as d
     inner join site_series as s on d.series = s.series
-    where s.site = $site and s.kind in ('farm', 'turbine') and s.rank <= 6 and not s.is_spare
+    where s.site = $site and s.kind in ('farm', 'turbine') and s.rank <= most_shown_series() and not s.is_spare
 )
 
 select

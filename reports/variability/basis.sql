@@ -1,5 +1,5 @@
--- What the campaign's uncertainty rests on, and its value now and a year on. Less than 0.8 years of measurements miss a
--- season, which the formula does not allow for: they count as a first year that is still to be completed.
+-- What the campaign's uncertainty rests on, and its value now and a year on. Measurements that miss a
+-- season, which the formula does not allow for, count as a first year that is still to be completed.
 select
     t.label as target,
     r.label as reference,
@@ -9,7 +9,7 @@ select
     sites.hub_height_m is not null as has_hub_height,
     k.n_days as sensitivity_days,
     b.* exclude (site, target, reference),
-    b.measured_years >= 0.8 as has_year,
+    b.measured_years >= least_year_share() as has_year,
     if(has_year, b.measured_years, 1) as from_years,
     aep_uncertainty_pct(from_years, b.future_years, b.cv_pct, b.sensitivity, b.anemometer_pct, b.model_pct) as now_pct,
     aep_uncertainty_pct(from_years + 1, b.future_years, b.cv_pct, b.sensitivity, b.anemometer_pct, b.model_pct) as next_pct,

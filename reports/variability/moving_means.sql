@@ -23,7 +23,9 @@ select
     runs.year - (runs.window_years - 1) / 2 as middle_year,
     w.deviation_pct,
     if(runs.window_years = 1, t.trend_pct_per_decade / 10, null)
-    * (runs.year - avg(w.year) over (partition by runs.series, runs.window_years)) as trend_pct
+    * (runs.year - avg(w.year) over (partition by runs.series, runs.window_years)) as trend_pct,
+    -- A coefficient of variation takes three years.
+    runs.n_years >= 3 as has_cv
 from runs
 inner join variability_trend as t on runs.series = t.series
 left join variability_windows as w on runs.series = w.series and runs.window_years = w.window_years and runs.year = w.year

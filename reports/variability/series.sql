@@ -28,9 +28,12 @@ select
     t.margin_ms_per_year,
     t.trend_pct_per_decade,
     t.p_value,
-    t.p_value < 0.05 as has_trend,
+    t.p_value < significant_p() as has_trend,
     t.lag1_r,
-    t.detrended_cv_pct
+    t.detrended_cv_pct,
+    coalesce(t.n_years >= least_long_term_years(), false) as is_long,
+    case when cv_high_pct < usual_cv_pct() then 'above' when cv_low_pct > usual_cv_pct() then 'below' end as usual_cv_lies,
+    usual_cv_pct()::double as usual_cv_pct
 from variability_series as s
 inner join campaign_basis as b on s.site = b.site
 left join years on s.series = years.series

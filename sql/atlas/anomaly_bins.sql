@@ -1,6 +1,5 @@
 -- One row per series and 0.05 m/s bin of the length of its anomaly vector, NULL where the direction is unknown,
 -- with the sums of the anomalies in the bin. anomaly_histogram is quicker where the counts will do.
--- Intermediate.
 -- :mean_speed_ms: Mean length of the anomaly vector, m/s.
 with lengths as (
     select

@@ -1,5 +1,4 @@
 -- One row per series and 0.05 m/s bin of the length of its anomaly vector.
--- Intermediate.
 -- :n: Anomaly vectors in the bin.
 -- :mean_speed_ms: Mean length of the anomaly vector, m/s.
 with lengths as (

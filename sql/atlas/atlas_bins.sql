@@ -1,5 +1,4 @@
 -- One row per series, basis and 0.05 m/s bin: the histogram of its speeds, or of the lengths of its anomaly vectors.
--- Intermediate.
 -- :n: Speeds in the bin.
 select series, 'wind' as basis, bin, n, mean_speed_ms from speed_histogram
 union all

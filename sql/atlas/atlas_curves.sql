@@ -1,7 +1,6 @@
 -- One row per site, dataset and segment of the power curve for its capacity-factor map. A loaded curve is for short
 -- averages, so it serves only instants and means of an hour or less. Otherwise the curve is the one that the site's
 -- turbines show at the dataset's own step.
--- Intermediate.
 -- :curve: The turbine type of a loaded curve, or the series that the curve was learned from.
 -- :is_learned: Whether the curve was learned from the site's turbines.
 -- :to_ms: Speed at which the segment ends, m/s.
@@ -84,14 +83,13 @@ segments as (
     from scaling as k
     inner join (
         select p.*, r.dataset
-        from series_pairs as p
+        from lead_pairs as p
         inner join series as r on p.reference_id = r.series_id
         inner join site_series as t on p.site = t.site and p.target_id = t.series_id
-        where p.is_validation
         qualify row_number() over (partition by p.site, r.dataset order by t.rank, p.reference) = 1
     ) as f on k.site = f.site and k.dataset = f.dataset and k.step_s = f.step_s
     inner join series as t on f.target_id = t.series_id
-    inner join window_curves as w
+    inner join lead_window_curves as w
         on f.site = w.site and f.target_id = w.series_id and f.step_s = w.step_s and f.phase_s = w.phase_s
 )
 

@@ -1,5 +1,4 @@
 -- One row per series and basis: the sums from which its moments follow, from its readings or its stored summaries.
--- Intermediate.
 select
     series,
     'wind' as basis,

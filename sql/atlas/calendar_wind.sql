@@ -1,5 +1,4 @@
 -- One row per series and valid speed, with the wind's components and its hour of the calendar.
--- Intermediate.
 select
     s.series,
     w.series_id,

@@ -1,5 +1,4 @@
 -- One row per summarised series, basis and 0.05 m/s bin: the stored histograms, with those of several runs merged.
--- Intermediate.
 -- :n: Speeds in the bin.
 select
     s.series,

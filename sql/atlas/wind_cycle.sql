@@ -1,5 +1,4 @@
 -- One row per series and hour of the calendar that comes in three years or more: the long-run mean of its wind.
--- Intermediate.
 -- :n: Readings behind the mean.
 -- :speed_ms: Mean speed, m/s.
 -- :u_ms: Mean eastward component, m/s.

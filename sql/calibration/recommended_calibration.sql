@@ -10,25 +10,17 @@ with agreement as (
         reference,
         max(r) filter (where period = 'native') as native_r,
         max(r) filter (where period = 'month' and n >= 6) as monthly_r
-    from correlation
+    from lead_correlation
     group by site, target, reference
 ),
 
 best as (
-    select
-        c.*,
-        t.rank as target_rank
-    from calibration as c
-    inner join site_series as t on c.site = t.site and c.target = t.series
-    qualify
-        t.rank = min(t.rank) over (partition by c.site)
-        and row_number() over (
-            partition by c.site, c.target, c.reference order by abs(c.normal_bias_pct) nulls last, c.method != 'mean'
-        ) = 1
+    select * from lead_calibration
+    qualify row_number() over (partition by site, reference order by abs(normal_bias_pct) nulls last, method != 'mean') = 1
 )
 
 select
-    best.* exclude (target_rank),
+    best.*,
     a.native_r,
     a.monthly_r,
     row_number() over (

@@ -17,7 +17,7 @@ moments as (
         median(target_speed_ms) / median(reference_speed_ms) as by_median
     from shared
     group by site, target, reference
-    having count(*) >= 30
+    having count(*) >= least_shared_windows()
 ),
 
 bins as (

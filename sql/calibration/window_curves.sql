@@ -12,7 +12,7 @@ with bins as (
         avg(w.speed_ms) as from_ms,
         avg(w.normal_power_kw) as from_kw,
         any_value(c.cut_out_ms) as cut_out_ms
-    from windows as w
+    from power_windows as w
     inner join site_settings as c on w.site = c.site
     where w.speed_ms < c.cut_out_ms and w.normal_power_kw is not null
     group by w.site, w.series_id, w.step_s, w.phase_s, floor(2 * w.speed_ms + 0.5)

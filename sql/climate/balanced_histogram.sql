@@ -1,7 +1,6 @@
 -- One row per series, calendar month, sector and 1 m/s bin, weighted so that each month counts by its length however many
 -- times the record holds it. A month with less than min_coverage of one month's data counts for less. A speed on the edge
 -- of two bins is shared between them, so that a logger's rounding does not shift the mean.
--- Intermediate.
 -- :sector: Sector, clockwise from 1, which is 345° to 15°; NULL for speeds without a direction.
 -- :weight: Days of the year that the row stands for.
 with counted as (

@@ -28,7 +28,7 @@ moments as (
         (mean_direction(reference_direction_deg - target_direction_deg, target_speed_ms) + 180) % 360 - 180 as veer_deg
     from climate_paired
     group by site, target, reference
-    having count(*) >= 30
+    having count(*) >= least_shared_windows()
 ),
 
 fits as (

@@ -1,7 +1,6 @@
 -- One row per site, measured series and model of climate_series, and time at which both have a speed. Against a model's
 -- instants the measurements are sampled, because averaging would narrow their distribution; otherwise both are averaged
 -- over the pair's windows.
--- Intermediate.
 with chosen_series as (
     select * from climate_series
 ),
@@ -17,7 +16,7 @@ pairs as (
 ),
 
 averaged as (
-    select site, series_id, step_s, phase_s, ts, speed_ms, direction_deg from windows
+    select site, series_id, step_s, phase_s, ts, speed_ms, direction_deg from climate_windows
     where speed_ms is not null
 ),
 

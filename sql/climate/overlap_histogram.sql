@@ -1,6 +1,5 @@
 -- One row per site, pair of climate_paired, side of the pair, sector and 0.05 m/s bin. The sector is NULL unless both
 -- sides have a direction, so that their roses cover the same times.
--- Intermediate.
 -- :n: Speeds in the bin.
 with sides as (
     select

@@ -1,6 +1,6 @@
 -- One row per dataset, averaging period, surface and bin of distance: how alike the speeds at pairs of its nodes are.
 -- A period that the record cannot support has one row, with the reason. Larsén et al. (2009), Eqs. 3 and 4.
--- Intermediate. It reads the whole grid.
+-- It reads the whole grid.
 -- :period: Averaging period: native, 6 hours, day, month or year.
 -- :n_nodes: Nodes in the zone.
 -- :n: Readings or periods in the record.

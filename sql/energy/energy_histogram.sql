@@ -1,6 +1,5 @@
 -- One row per site, turbine type, wind source, month, axis and 0.05 m/s bin: all that the monthly estimates are made
 -- from. With the setting energy_sample_hours, a month is that many of its windows, drawn at random.
--- Intermediate.
 -- :axis: Which speed is binned: source (the wind source's) or nacelle.
 -- :n: Windows in the bin.
 -- :n_with_nacelle: Those of them that have a nacelle speed.

@@ -1,5 +1,4 @@
 -- One row per site, turbine type and time: the turbines of the type as one series, by the rules of farm_records.
--- Intermediate.
 -- :speed_ms: Mean of the turbines' valid speeds, m/s.
 -- :power_kw: Their power, stops included, kW. A turbine without data is filled from the others in proportion to rating.
 with types as (

@@ -1,6 +1,5 @@
 -- One row per site, turbine type and wind that its energy is estimated from: its own nacelle wind, and the mast and the
 -- series of each dataset that rank first among those that overlap it.
--- Intermediate.
 -- :label: Short name of the wind within the site.
 -- :kind: nacelle, mast, model or interpolated.
 -- :series_id: series_id of the wind; NULL for nacelle wind.

@@ -1,5 +1,4 @@
 -- One row per turbine with power data, under the name of its type. Turbines of no stated type are grouped by rating.
--- Intermediate.
 select
     site,
     series,

@@ -1,5 +1,4 @@
 -- One row per site and turbine type with power data, with the manufacturer's curve where one is loaded.
--- Intermediate.
 -- :n_turbines: Turbines of the type that have power data.
 -- :rated_kw: Rated power of all of them, kW.
 -- :full_kw: The same, with a turbine's usual full output standing in for an unknown rating, kW.

@@ -1,7 +1,6 @@
 -- One row per site, turbine type, wind source and window that has both wind and power, in the months that such windows
 -- cover well enough. Readings are weighted by their overlap, as in windows. A window that reaches into two months is
 -- left out, so that no month's power is in another's.
--- Intermediate.
 -- :ts: Start of the window, UTC.
 -- :speed_ms: Speed of the wind source, m/s.
 -- :nacelle_speed_ms: Mean nacelle speed of the type, m/s.

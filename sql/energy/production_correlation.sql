@@ -1,5 +1,5 @@
 -- One row per ordered pair of sites with turbines: the correlation of their farms' monthly mean power. It reads the stored
--- tables, so that a report cut to one site still sees the others.
+-- tables, so that the scope of one site still sees the others.
 -- :other_site: Name of the second site.
 -- :n_months: Months in which both have enough power data.
 -- :r: Correlation over those months, where there are at least six.

@@ -9,10 +9,10 @@ select
     asset,
     measures,
     height_m,
-    unit,
+    m.unit,
     lat,
     lon,
     utc_offset_h,
     stamps_at_end
-from stored_mast_sensors
+from stored_mast_sensors as m
 qualify row_number() over (partition by site, lower(asset) order by load_id desc) = 1

@@ -3,12 +3,13 @@
 -- Monthly values have no windows: they are compared by calendar month.
 -- :ts: Start of the window, UTC.
 -- :step_s: Length of the window, s.
-with grids as (
+with grids as materialized (
     select
         g.*,
         s.step_s as own_s,
         if(s.sampling = 'instant', s.step_s // 2, 0) as lead_s,
         c.min_coverage * g.step_s - 1e-6 as needed_s,
+        s.on_grid and g.step_s = s.step_s and g.phase_s = s.phase_s as is_own,
         -- A reading can reach into a second window only where the two grids do not line up.
         unnest(if(s.on_grid and g.step_s % s.step_s = 0 and (g.phase_s - s.phase_s) % s.step_s = 0, [0], [0, 1]))
             as part
@@ -31,6 +32,7 @@ placed as (
         ((start_s - g.phase_s) % g.step_s + g.step_s) % g.step_s as into_s
     from clean_readings as r
     inner join grids as g on r.series_id = g.series_id and r.ts between g.first_ts and g.last_ts
+    where not g.is_own
 ),
 
 weighted as (
@@ -42,6 +44,23 @@ weighted as (
     where weight > 0
 )
 
+-- On its own grid each reading is a window, and there is nothing to average.
+select
+    g.site,
+    g.series_id,
+    g.step_s,
+    g.phase_s,
+    make_timestamp((epoch_us(r.ts) // 1000000 - g.lead_s) * 1000000) as ts,
+    r.speed_ms,
+    if(coalesce(r.speed_ms, 1) > 0, r.direction_deg, null) as direction_deg,
+    r.power_kw,
+    r.normal_power_kw,
+    r.temperature_c,
+    r.pressure_hpa
+from clean_readings as r
+inner join grids as g on r.series_id = g.series_id and r.ts between g.first_ts and g.last_ts
+where g.is_own
+union all
 select
     site,
     series_id,

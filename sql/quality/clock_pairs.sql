@@ -1,4 +1,4 @@
--- Intermediate. One row per site, measured series and model series whose clocks can be compared: both have a value at
+-- One row per site, measured series and model series whose clocks can be compared: both have a value at
 -- least every six hours.
 -- :bin_s: Length of the bins that both are averaged over, s.
 -- :is_leading: Whether, of its dataset's series that overlap the target longest, the reference is the nearest.

@@ -84,7 +84,8 @@ judged as (
         and jump_min >= w.least_min * if(w.summer_lag_min > w.winter_lag_min, 0.7, 1)
         and jump_min >= 3 * w.scatter_min * sqrt(1 / w.n_winter + 1 / w.n_summer)
         and w.n_summer_apart >= 0.75 * w.n_summer and w.n_winter_apart >= 0.75 * w.n_winter as jumps,
-        w.n_months >= 3 and abs(w.lag_min) >= greatest(w.least_min, 3 * w.scatter_min / sqrt(w.n_months)) as is_shifted,
+        w.n_months >= least_clock_months()
+        and abs(w.lag_min) >= greatest(w.least_min, 3 * w.scatter_min / sqrt(w.n_months)) as is_shifted,
         -- A stretch is the better account where the months outside it are right.
         s.n_months < w.n_months and not (
             is_shifted and abs(o.lag_min) >= w.least_min / 2 and o.lag_min * s.lag_min > 0

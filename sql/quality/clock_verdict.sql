@@ -9,7 +9,7 @@
 with faults as (
     select * from clock_summary
     qualify
-        bool_and(clock_fault is not null or n_months < 3) over (partition by site, target)
+        bool_and(clock_fault is not null or n_months < least_clock_months()) over (partition by site, target)
         and clock_fault is not null
         and row_number() over (partition by site, target order by clock_fault is null, scatter_min, reference) = 1
 ),

@@ -38,7 +38,7 @@ long_records as (
     inner join variability as v on s.series = v.series and v.window_years = 1
     left join campaigns on s.site = campaigns.site
     left join synchronised_correlation as a on s.site = a.site and campaigns.target = a.target and s.series = a.reference
-    where v.n_years >= 10
+    where v.n_years >= least_long_term_years()
     qualify row_number() over (
         partition by s.site
         order by s.kind = 'mast' desc, s.is_measured, s.level_hpa is not null, a.monthly_r desc nulls last, s.rank
@@ -51,7 +51,7 @@ select
     coalesce(campaigns.measured_years, 0) as measured_years,
     l.reference,
     l.monthly_r,
-    coalesce(c.campaign_cv_pct, l.cv_pct, 6) as cv_pct,
+    coalesce(c.campaign_cv_pct, l.cv_pct, usual_cv_pct()) as cv_pct,
     case when c.campaign_cv_pct is not null then 'set' when l.cv_pct is not null then 'series' else 'assumed' end
         as cv_source,
     coalesce(c.campaign_sensitivity, e.sensitivity, 2) as sensitivity,

@@ -1,7 +1,6 @@
 -- One row per site and series that its variability is judged on: the one that leads each dataset and each kind of
 -- measurement, and the others among the first six of the measured and of the modelled series.
 -- A series that spans ten years leads before a shorter one.
--- Intermediate.
 -- :is_lead: Whether it is the farm (or its only turbine), the first mast or the first series of its dataset.
 select
     site,

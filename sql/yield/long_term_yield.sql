@@ -1,23 +1,16 @@
 -- One row per site and horizon of 1, 10 and 20 years: the mean yearly net energy that is exceeded with each probability,
 -- if errors are normal. A level that would be negative is NULL. For a site that is absent, see yield_summary.
 -- :sigma_pct: Total uncertainty: one standard deviation, % of P50.
-with totals as (
-    select
-        site,
-        horizon_years,
-        any_value(p50_mwh) as p50_mwh,
-        sqrt(sum(sigma_pct * sigma_pct order by rank)) as sigma_pct
-    from yield_uncertainty
-    group by site, horizon_years
+-- :n_warnings: Rows of findings that bear on the yield and are warnings or stops. Read them before you use the figure.
+with warnings as (
+    select site, count(*) as n from site_findings_for_yield
+    where severity != 'note'
+    group by site
 )
 
 select
-    site,
-    horizon_years,
-    p50_mwh,
-    nullif(greatest(p50_mwh * (1 - 0.674490 * sigma_pct / 100), 0), 0) as p75_mwh,
-    nullif(greatest(p50_mwh * (1 - 1.281552 * sigma_pct / 100), 0), 0) as p90_mwh,
-    nullif(greatest(p50_mwh * (1 - 2.326348 * sigma_pct / 100), 0), 0) as p99_mwh,
-    sigma_pct
-from totals
-order by site, horizon_years
+    levels.*,
+    coalesce(warnings.n, 0)::integer as n_warnings
+from exceedance_levels as levels
+left join warnings on levels.site = warnings.site
+order by levels.site, levels.horizon_years

@@ -14,6 +14,7 @@ with counted as (
         count(*) as n
     from clean_readings as r
     inner join stored_series as s on r.series_id = s.series_id
+    semi join site_settings as c on s.site = c.site
     where s.kind = 'mast' and r.speed_ms is not null
     group by all
 ),

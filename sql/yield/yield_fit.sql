@@ -1,4 +1,4 @@
--- Intermediate. One row per site with measured wind and a reanalysis: all that fit_yield finds. Each of the other yield
+-- One row per site with measured wind and a reanalysis: all that fit_yield finds. Each of the other yield
 -- views reads it once, so that a query fits a site once.
 -- :plant: The site's row of yield_sites.
 -- :fit: The result of fit_yield.

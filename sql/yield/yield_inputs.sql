@@ -1,4 +1,4 @@
--- Intermediate. One row per site with measured wind and a reanalysis: the arguments of fit_yield. Each list comes with
+-- One row per site with measured wind and a reanalysis: the arguments of fit_yield. Each list comes with
 -- its times, by which the function orders it: sorting here would take longer than the whole fit.
 -- :plant: The site's row of yield_sites.
 -- :options: The settings that the fit needs.

@@ -1,4 +1,4 @@
--- Intermediate. One row per site and reading of the series that its yield rests on, with the gross power: that of the
+-- One row per site and reading of the series that its yield rests on, with the gross power: that of the
 -- turbines in normal operation, scaled to all. Where none runs normally, it is the month's mean at that wind speed.
 -- :step_s: Length of the windows that the yield is assessed on, s.
 -- :own_step_s: Time between the series' readings, s.

@@ -31,5 +31,6 @@ comment on column windetl_store.refreshes.series is 'The series whose results be
 comment on column windetl_store.refreshes.fingerprint is 'Hash of the views and checks that computed the results.';
 comment on column windetl_store.refreshes.refreshed_at is 'When the results were stored, UTC.';
 
-create table windetl_store.result_tables (name varchar not null);
+create table windetl_store.result_tables (name varchar not null, owners varchar[] not null);
 comment on table windetl_store.result_tables is 'One row per table of the schema results that windetl made.';
+comment on column windetl_store.result_tables.owners is 'What its rows belong to: site, dataset, series or whole.';

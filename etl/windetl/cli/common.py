@@ -1,6 +1,5 @@
 """What the commands share: the warehouse handle, messages and text tables."""
 
-import sys
 from collections.abc import Sequence
 from decimal import Decimal
 from typing import TYPE_CHECKING
@@ -15,12 +14,8 @@ def warehouse(context: typer.Context) -> "Warehouse":
     """Return the warehouse that `--db` names."""
     from windetl.api import Warehouse
 
-    return Warehouse(context.obj)
-
-
-def say(message: str) -> None:
-    """Print a message. Only data goes to stdout."""
-    print(message, file=sys.stderr)
+    path, custom = context.obj
+    return Warehouse(path, custom=custom)
 
 
 def print_table(names: Sequence[str], rows: Sequence[Sequence[object]]) -> None:

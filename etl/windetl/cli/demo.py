@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
-from windetl.cli.common import say
 from windetl.cli.load import print_summary
+from windetl.progress import say
 from windetl.resources import PACKAGE
 
 SITE = "lhb"
@@ -39,7 +39,7 @@ def demo(
     for summary in summaries:
         print_summary(summary)
     say("\nData: ENGIE (Etalab Open Licence 2.0), ERA5 by ECMWF/Copernicus and MERRA-2 by NASA, as cut by NREL.\n")
-    for row in warehouse.status().reports:
+    for row in warehouse.status(findings=False).reports:
         if row["site"] == SITE and row["missing"] is None:
             print(warehouse.report(row["report"], out / f"{SITE}-{row['report']}.html", site=SITE))
     print(f'\nTry: windetl --db {shlex.quote(str(warehouse.path))} sql "{_QUERY}"')

@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from windetl.cli.common import say, warehouse
+from windetl.cli.common import warehouse
+from windetl.progress import say
 
 
 def export(

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from windetl.cli.common import say, warehouse
+from windetl.cli.common import warehouse
 from windetl.errors import WindetlError
+from windetl.progress import say
 from windetl.wording import duration
 
 if TYPE_CHECKING:

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from windetl.cli import demo, export, load, project, report, site, sql, status, tab
+from windetl.cli import demo, export, load, project, refresh, report, site, sql, status, tab
 from windetl.errors import WindetlError
 from windetl.interrupts import is_interrupt
 from windetl.version import __version__
@@ -21,6 +21,7 @@ app.add_typer(load.app, name="load")
 app.command()(load.unload)
 app.command()(site.site)
 app.command()(status.status)
+app.command()(refresh.refresh)
 app.command()(sql.sql)
 app.command()(report.report)
 app.command()(tab.tab)
@@ -42,18 +43,18 @@ def options(
     db: Annotated[Path, typer.Option(envvar="WINDETL_DB", help="The warehouse file.")] = _DEFAULT_DB,
     custom: Annotated[
         Path | None,
-        typer.Option(envvar="WINDETL_CUSTOM", metavar="DIR", help="A folder of your own reports and branding."),
+        typer.Option(envvar="WINDETL_CUSTOM", metavar="DIR", help="A folder of your own reports, checks and branding."),
     ] = None,
     version: Annotated[
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version and exit.")
     ] = False,
 ) -> None:
     """How well a reanalysis represents a wind site, and what the site will produce. Start with `windetl demo`."""
-    context.obj = db
+    context.obj = db, custom
     if custom is not None:
-        from windetl.rendering.kinds import using_custom
+        from windetl.rendering.kinds import check_custom
 
-        context.with_resource(using_custom(custom))
+        check_custom(custom)
 
 
 def launch() -> None:

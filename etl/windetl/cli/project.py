@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from windetl.cli.common import say
+from windetl.progress import say
 
 if TYPE_CHECKING:
     from windetl.operation.project import Overrides

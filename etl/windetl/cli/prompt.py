@@ -12,11 +12,12 @@ from prompt_toolkit.completion import WordCompleter
 from prompt_toolkit.history import FileHistory, History, InMemoryHistory
 
 from windetl.api import Warehouse
-from windetl.cli.common import print_table, say
+from windetl.cli.common import print_table
 from windetl.cli.rows import Format, write_text
-from windetl.database.query import python_rows
+from windetl.database.fetching import python_rows
 from windetl.errors import WindetlError
 from windetl.interrupts import is_interrupt
+from windetl.progress import say
 
 _HELP = """End a statement with ;  Tab completes a name. Each statement runs alone: SET and TEMP do not carry over.
 .list [WORD]     the relations and functions
@@ -80,7 +81,7 @@ def _run_command(warehouse: Warehouse, command: str, word: str = "", *_: str) ->
 
 
 def _run_statement(warehouse: Warehouse, text: str, form: Format, *, write: bool) -> None:
-    with warehouse.query(text, write=write) as result:
+    with warehouse.query(text, write=write, tell=say) as result:
         if result is None:
             return
         names, rows = result.columns, list(islice(python_rows(result), _MOST_ROWS + 1))

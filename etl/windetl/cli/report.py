@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from windetl.cli.common import say, warehouse
+from windetl.cli.common import warehouse
 from windetl.errors import WindetlError
+from windetl.progress import say
 
 if TYPE_CHECKING:
     from windetl.api import Warehouse

@@ -11,6 +11,7 @@ from windetl.cli.common import warehouse
 from windetl.cli.rows import Format, write_text
 from windetl.errors import WindetlError
 from windetl.files import replacing
+from windetl.progress import say
 
 _SUFFIXES: dict[str, Format] = {".csv": "csv", ".json": "json", ".parquet": "parquet"}
 
@@ -51,11 +52,11 @@ def sql(
             from windetl.cli.prompt import run_prompt
 
             run_prompt(handle, form, write=write)
-        elif (result := stack.enter_context(handle.query(_read_sql(query, file), write=write))) is not None:
+        elif (result := stack.enter_context(handle.query(_read_sql(query, file), write=write, tell=say))) is not None:
             if output and form == "parquet":
                 result.write_parquet(str(stack.enter_context(replacing(output))))
             else:
-                from windetl.database.query import python_rows
+                from windetl.database.fetching import python_rows
 
                 write_text(result.columns, python_rows(result), form, _stream(stack, output))
 

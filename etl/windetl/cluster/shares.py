@@ -16,7 +16,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from windetl.database.batches import provide_in_batches
+from windetl.database.batches import compute_in_batches
 from windetl.database.connect import connect
 from windetl.database.session import Session
 from windetl.errors import WindetlError, unreadable
@@ -115,8 +115,11 @@ def work_out(share: Share, scratch: str | None = None) -> Result:
 
 
 def _tables(session: Session) -> dict[str, pa.Table]:
-    provide_in_batches(session, quiet=True)
-    return {name: session.connection.sql(sql).to_arrow_table() for name, sql in _RESULTS.items()}
+    with session.scoped():
+        batched = [name for name, view in session.known.definitions.items() if view.is_batched]
+        compute_in_batches(session.workspace, batched, quiet=True)
+        session.prepare(_RESULTS.values())
+        return {name: session.connection.sql(sql).to_arrow_table() for name, sql in _RESULTS.items()}
 
 
 def _contents(share: Share, accounts: dict[Path, Account]) -> Iterator[tuple[Path, TimeSeries]]:

@@ -11,11 +11,11 @@ from windetl.database.session import Session
 
 
 @contextmanager
-def creating(path: Path, *, keep: bool = True) -> Iterator[Session]:
+def creating(path: Path, *, keep: bool = True, custom: Path | None = None) -> Iterator[Session]:
     """Yield a writing session. A file made for it is removed again if the block fails, or unless `keep`."""
     is_new = not path.exists()
     new_folders = [folder for folder in path.absolute().parents if not folder.exists()]
-    with ExitStack() as after_closing, connect(path, write=True, create=True) as session:
+    with ExitStack() as after_closing, connect(path, write=True, create=True, custom=custom) as session:
         tables = session.value("select count(*) from duckdb_tables() where not temporary") if is_new else None
         kept = False
         try:

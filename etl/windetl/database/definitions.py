@@ -1,48 +1,86 @@
-"""Reads `sql/`: every view, macro and Python function, with what it depends on."""
+"""What a view, a macro and a Python function are to windetl."""
 
-import re
-import tomllib
-from collections.abc import Container, Iterable
+from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cache, cached_property
+from functools import cached_property
+from pathlib import Path
 from typing import Literal
 
-from windetl.database import flags, settings
-from windetl.database.sqltext import header, names_used
-from windetl.resources import data_path
+from windetl.database.parsing import names_in
+from windetl.database.sqltext import header, identifier
+from windetl.database.tokens import Statement, statements
+
+Kind = Literal["view", "macro", "macro table"]
+Per = Literal["site", "pair", "series", "dataset"]
 
 
 @dataclass(frozen=True)
 class Definition:
-    """A view or macro: one file of `sql/`, named after it."""
+    """A view or macro: a file of `sql/` or `checks/`, or one that is generated. `views.toml` gives its properties.
+
+    `per` says that the rows of one site, pair of series, series or dataset depend on no other's. A `shared` view is
+    computed once where a query would compute it twice; a `batched` one, a few series at a time. `gives_yield` marks
+    those that must not be read without the site's warnings. `reads` puts other views in the place of those that the
+    text names. `stored_as` is the query for its stored rows, where they are part of another view's.
+    """
 
     name: str
     topic: str
-    sql: str
+    text: str
+    path: Path | None = None
+    per: Per | None = None
+    is_intermediate: bool = False
+    is_shared: bool = False
+    is_batched: bool = False
+    is_custom: bool = False
+    gives_yield: bool = False
+    reads: Mapping[str, str] = field(default_factory=dict)
+    stored_as: str | None = None
 
     @cached_property
-    def kind(self) -> Literal["view", "macro", "macro table"]:
+    def _macro(self) -> Statement | None:
+        # A view's text is not tokenized for this.
+        found = statements(self.text) if "create macro" in self.text else []
+        return found[0] if found and found[0].verb == "create" else None
+
+    @cached_property
+    def kind(self) -> Kind:
         """What `COMMENT ON` calls this object."""
-        match = re.search(r"^create macro \w+\([^)]*\)\s+as(\s+table\b)?", self.sql, re.MULTILINE)
-        return "view" if not match else "macro table" if match[1] else "macro"
+        if self._macro is None:
+            return "view"
+        return "macro table" if (self._macro.after("as") or [])[0].text == "table" else "macro"
+
+    @cached_property
+    def sql(self) -> str:
+        """The query of a view, or the statement that creates a macro."""
+        named = names_in(self.text).counts() if self.reads else ()
+        ctes = [f"{name} as not materialized (from {other})" for name, other in self.reads.items() if name in named]
+        return f"with {', '.join(ctes)}\nselect * from (\n{self.text}\n)" if ctes else self.text
+
+    @cached_property
+    def uses(self) -> Counter[str]:
+        """How often it names each other relation and function."""
+        return Counter({name: n for name, n in names_in(self.sql).counts().items() if name != self.name})
 
     @property
     def description(self) -> str:
         """The opening comment."""
-        return header(self.sql)[0]
+        return header(self.text)[0] + (" Intermediate." if self.is_intermediate else "")
 
     @property
     def signature(self) -> str:
         """A macro's name and parameters; a view's name."""
-        match = re.search(r"^create macro (\w+\([^)]*\))", self.sql, re.MULTILINE)
-        return " ".join(match[1].split()) if match else self.name
+        if self._macro is None:
+            return self.name
+        return " ".join(self._macro.text_from(self._macro.tokens[2]).partition(")")[0].split()) + ")"
 
-    def create_statement(self, *, temporary: bool, bind: bool = True) -> str:
-        """Return the statement that creates or replaces this object. Without `bind`, a view is checked on first use."""
+    def create_statement(self, *, temporary: bool) -> str:
+        """Return the statement that creates or replaces this object."""
         create = "create or replace temp" if temporary else "create or replace"
-        if self.kind == "view":
-            return f"{create} view {self.name} {'' if bind else 'with (defer_binding) '}as\n{self.sql}"
-        return re.sub(r"^create macro", f"{create} macro", self.sql, count=1, flags=re.MULTILINE)
+        if self._macro is None:
+            return f"{create} view {identifier(self.name)} as\n{self.sql}"
+        return f"{create} {self._macro.text_from(self._macro.tokens[1])}"
 
 
 @dataclass(frozen=True)
@@ -64,65 +102,3 @@ class Function:
         if isinstance(self.returns, str):
             return self.returns
         return "struct(" + ", ".join(f'"{name}" {type_}' for name, type_ in self.returns.items()) + ")"
-
-
-@dataclass
-class Catalogue:
-    """Everything `sql/` defines."""
-
-    definitions: dict[str, Definition] = field(default_factory=dict)
-    functions: dict[str, Function] = field(default_factory=dict)
-    columns: dict[str, str] = field(default_factory=dict)
-    _uses: dict[str, list[str]] = field(default_factory=dict)
-
-    def uses(self, name: str) -> list[str]:
-        """Return the definitions and functions that `name` uses directly."""
-        if name not in self._uses:
-            used = names_used(self.definitions[name].sql) - {name} if name in self.definitions else set()
-            self._uses[name] = sorted(n for n in used if n in self.definitions or n in self.functions)
-        return self._uses[name]
-
-    def closure(self, names: Iterable[str], *, without: Container[str] = ()) -> list[str]:
-        """Return the known names among `names` and all they need, each after what it needs.
-
-        Those in `without` are left out, with whatever only they need.
-        """
-        ordered: dict[str, None] = {}
-
-        def visit(name: str) -> None:
-            if name not in ordered and name not in without:
-                for used in self.uses(name):
-                    visit(used)
-                ordered[name] = None
-
-        for name in sorted(names):
-            if name in self.definitions or name in self.functions:
-                visit(name)
-        return list(ordered)
-
-    @cached_property
-    def live(self) -> set[str]:
-        """The names that need Python. They are made on each connection; the rest are stored in the file."""
-        live = set(self.functions)
-        for name in self.closure(self.definitions):
-            if live.intersection(self.uses(name)):
-                live.add(name)
-        return live
-
-
-@cache
-def catalogue() -> Catalogue:
-    """Read the shipped definitions."""
-    found = Catalogue()
-    for name, sql in (settings.generated_sql() | flags.generated_sql()).items():
-        found.definitions[name] = Definition(name, "catalogue", sql)
-    for path in sorted(data_path("sql").glob("*/*")):
-        topic = path.parent.name
-        if path.suffix == ".sql":
-            found.definitions[path.stem] = Definition(path.stem, topic, path.read_text(encoding="utf-8"))
-        elif path.name == "functions.toml":
-            for name, fields in tomllib.loads(path.read_text(encoding="utf-8")).items():
-                found.functions[name] = Function(name, topic, **fields)
-        elif path.name == "columns.toml":
-            found.columns.update(tomllib.loads(path.read_text(encoding="utf-8")))
-    return found

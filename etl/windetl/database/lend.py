@@ -2,10 +2,14 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Protocol
 
+import duckdb
 import pyarrow as pa
 
-from windetl.database.session import Session
+
+class _Connected(Protocol):
+    connection: duckdb.DuckDBPyConnection
 
 
 class _Loan:
@@ -22,7 +26,7 @@ class _Loan:
 
 
 @contextmanager
-def lend(session: Session, **tables: pa.Table) -> Iterator[None]:
+def lend(session: _Connected, **tables: pa.Table) -> Iterator[None]:
     """Register tables under their keywords, and let go of their memory afterwards."""
     loans = {name: _Loan(table) for name, table in tables.items()}
     for name, loan in loans.items():

@@ -1,152 +1,193 @@
-"""Runs a user's own SQL, and describes what there is to query."""
+"""Runs a user's own SQL, a statement at a time."""
 
-import difflib
-import re
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from datetime import datetime
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
 import duckdb
 
-from windetl.database.definitions import catalogue
-from windetl.database.session import Row, Session
-from windetl.database.sqltext import header, identifier, words
+from windetl.database import edits
+from windetl.database.findings import yield_notices, yield_warnings
+from windetl.database.parsing import names_in, text_of
+from windetl.database.scope import Scope
+from windetl.database.session import Session
+from windetl.database.tokens import Statement, statements
 from windetl.errors import WindetlError
 
-if TYPE_CHECKING:
-    from duckdb.sqltypes import DuckDBPyType
+Tell = Callable[[str], None]
+Result = duckdb.DuckDBPyRelation | None
 
-_CHANGES = frozenset({"insert", "update", "delete", "merge", "truncate", "copy"})
-_TOKEN = re.compile(r"""'((?:[^']|'')*)'|"([^"]*)"|([^\s'"(),;$]+)""")
-# The types that reach Python whole. Others lose something (the months of an interval), or need a library (pytz).
-_NATIVE = re.compile(
-    r"boolean|u?(tiny|small|big|huge)int|u?integer|float|double|decimal|varchar|enum|date|time|timestamp(_m?s)?"
-)
+_TRANSACTION_VERBS = ("begin", "start", "commit", "end", "rollback", "abort")
 
 
 @contextmanager
 def run_query(
-    session: Session, sql: str, parameters: object = None, *, write: bool
-) -> Iterator[duckdb.DuckDBPyRelation | None]:
-    """Yield the last statement's result, if it has one, and word DuckDB's errors, also those raised while fetching."""
+    session: Session, sql: str, parameters: object = None, *, write: bool, tell: Tell | None = None
+) -> Iterator[Result]:
+    """Yield the last statement's result, if it has one, and word DuckDB's errors, also those raised while fetching.
+
+    A script that writes is one transaction, which ends with the block. `tell` hears afterwards of the warnings of each
+    site whose yield the result gives.
+    """
+    notices: list[str] = []
     try:
-        statements = session.connection.extract_statements(sql)
-        if not statements:
+        if not session.connection.extract_statements(sql):
             raise WindetlError("The query is empty.")
-        actions = [s.query for s in statements if s.type != duckdb.StatementType.SELECT]
-        for action in actions:
-            _protect_file(session, action, write=write)
-        session.prepare_for(sql, write=write)
-        try:
-            yield session.connection.sql(sql, params=parameters)
-        finally:
-            if write and actions:
-                _follow_edit(session, sql, words(" ".join(actions)))
+        script = statements(sql)
+        for statement in script:
+            _protect_file(session, statement, write=write)
+        run = _Run(session, script, parameters, notices if tell else None)
+        with run.writing(sql) if write and any(s.target for s in script) else run.plainly() as result:
+            yield result
     except duckdb.OutOfMemoryException:
         raise
     except duckdb.Error as error:
         if "read-only mode" in str(error):
-            raise WindetlError("The query would change the warehouse. Add --write to allow that.") from error
+            message = "The query would change the warehouse. Add --write to allow that."
+            raise WindetlError(message, option="write") from error
         raise WindetlError(str(error).strip()) from error
+    for notice in notices:
+        if tell:
+            tell(notice)
 
 
-def _protect_file(session: Session, statement: str, *, write: bool) -> None:
+class _Run:
+    """One run of a script. The parameters belong to its last statement."""
+
+    def __init__(
+        self, session: Session, script: list[Statement], parameters: object, notices: list[str] | None
+    ) -> None:
+        self.session = session
+        self.script = script
+        self.parameters = parameters
+        self.notices = notices
+        self.database: str = session.value("select current_database()")
+
+    @contextmanager
+    def plainly(self) -> Iterator[Result]:
+        """Run the statements as they are."""
+        with ExitStack() as stack:
+            yield self._run(self.script, stack)
+
+    @contextmanager
+    def writing(self, sql: str) -> Iterator[Result]:
+        """Run the script entirely or not at all, and let the warehouse follow what it changed."""
+        session = self.session
+        # DuckDB writes to one database in a transaction, and to none while it makes a checkpoint.
+        attaches = any(s.verb == "attach" and not any(t.text == "read_only" for t in s.tokens) for s in self.script)
+        checkpoints = [s for s in self.script if s.verb in ("checkpoint", "force")]
+        script = [statement for statement in self.script if statement not in checkpoints]
+        edit = edits.Edit(session, script, self.database)
+        if attaches:
+            edit.begin()
+            try:
+                with self.plainly() as result:
+                    yield result
+            finally:
+                session.roll_back()
+                with session.transaction():
+                    edit.follow(sql)
+            return
+        lasting, undone = _sort_by_transactions(script)
+        for trial in undone:
+            # The last of these may have the result, which must be read before it is undone.
+            with session.transaction(commit=False), ExitStack() as stack:
+                result = self._run(trial, stack)
+                if trial[-1] is script[-1]:
+                    yield result
+        gives_result = bool(lasting) and lasting[-1] is self.script[-1]
+        # A query runs while its rows are read, and may fail then. A change is reported only once it is committed.
+        is_query = gives_result and lasting[-1].target is None
+        with session.transaction():
+            edit.begin()
+            with ExitStack() as stack:
+                result = self._run(lasting, stack)
+                if is_query:
+                    yield result
+            edit.follow(sql)
+        for statement in checkpoints:
+            session.connection.execute(statement.sql)
+        if not is_query and not (undone and undone[-1][-1] is script[-1]):
+            yield result if gives_result else None
+
+    def _run(self, script: list[Statement], stack: ExitStack) -> Result:
+        result = None
+        for statement in script:
+            stack.close()
+            result = self._statement(statement, stack)
+            if result is not None and statement is not self.script[-1]:
+                result.materialize()
+        return result
+
+    def _statement(self, statement: Statement, stack: ExitStack) -> Result:
+        session, connection = self.session, self.session.connection
+        is_last = statement is self.script[-1]
+        parameters = self.parameters if is_last else None
+        scope = self._scope()
+        if scope is None or statement.verb in _TRANSACTION_VERBS:
+            # After USE, names are those of another database or schema. A user's ROLLBACK would undo what was made.
+            session.workspace.drop(list(session.workspace.made))
+            return connection.sql(statement.sql, params=parameters)
+        names, own = session.workspace.with_own(names_in(statement.sql))
+        stack.enter_context(session.scoped(scope.narrowed_to(names, session.known, parameters)))
+        warnings = {}
+        if statement.verb == "create" and statement.target and statement.target[0] != "table":
+            # A view or macro is bound, and nothing is computed.
+            session.workspace.provide(names.counts())
+            session.workspace.drop(own)
+        else:
+            warnings = yield_warnings(session, names) if is_last and self.notices is not None else {}
+            session.prepare_own(names, own)
+        edits.free_name(session, statement, self.database, still_read=names.counts())
+        result = connection.sql(statement.sql, params=parameters)
+        if warnings and result is not None and self.notices is not None:
+            self.notices += yield_notices(warnings, result)
+        return result
+
+    def _scope(self) -> Scope | None:
+        """Return the scope that the script's variables name, or None where it has left the warehouse."""
+        if len(self.script) == 1:
+            return Scope()
+        [(database, schema, site, dataset)] = self.session.connection.execute(
+            "select current_database(), current_schema(), "
+            "getvariable('windetl_site')::varchar, getvariable('windetl_dataset')::varchar"
+        ).fetchall()
+        return Scope.of(site, dataset) if (database, schema) == (self.database, "main") else None
+
+
+def _sort_by_transactions(script: list[Statement]) -> tuple[list[Statement], list[list[Statement]]]:
+    """Return the statements that last, and for each transaction that the script undoes, all that it would see."""
+    lasting: list[Statement] = []
+    undone: list[list[Statement]] = []
+    pending: list[Statement] | None = None
+    for statement in script:
+        if statement.verb in ("begin", "start"):
+            pending = pending or []
+        elif statement.verb in ("commit", "end"):
+            lasting, pending = lasting + (pending or []), None
+        elif statement.verb in ("rollback", "abort"):
+            undone, pending = undone + ([lasting + pending] if pending else []), None
+        else:
+            (lasting if pending is None else pending).append(statement)
+    return lasting, undone + ([lasting + pending] if pending else [])
+
+
+def _protect_file(session: Session, statement: Statement, *, write: bool) -> None:
     """A read-only connection still writes files: COPY TO or ATTACH could reach the warehouse by its path."""
+    after = statement.after({"copy": "to", "attach": "attach"}.get(statement.verb, "")) or []
+    tokens = [t for t in after if t.spelling.lower() not in ("or", "replace", "database", "if", "not", "exists")]
+    if not tokens:
+        return
+    first = tokens[0]
+    is_name = first.kind == "word" and not first.text.startswith("$") and statement.verb == "copy"
+    if not (write or first.kind == "text" or is_name):
+        raise WindetlError("Name the file in plain quotes, or add --write.", option="write")
+    names = [text_of(token.spelling) for token in tokens if token.kind == "text"]
+    # COPY also takes a name in double quotes, or in none.
+    names += [first.spelling.strip('"'), statement.text_from(first).split()[0].partition("(")[0]]
     paths = session.execute("select path from duckdb_databases() where path is not null").fetchall()
-    for quoted, named, bare in _TOKEN.findall(statement):
-        name = (quoted.replace("''", "'") or named or bare).removeprefix("duckdb:").removeprefix("file://")
+    for name in (name.removeprefix("duckdb:").removeprefix("file://") for name in names):
         with suppress(OSError, ValueError, RuntimeError):
             target = Path(name.removesuffix(".wal")).expanduser()
             if any(target.samefile(path) for (path,) in paths):
-                raise WindetlError(f"{name}: is the warehouse itself. Name another file.")
-    if not write and re.search(r"\bcopy\b.*\bto\s*[(?$]|\battach\b[^']*[(?$]", statement, re.IGNORECASE | re.DOTALL):
-        raise WindetlError("Name the file in plain quotes, or add --write.")
-
-
-def _follow_edit(session: Session, sql: str, used: set[str]) -> None:
-    """Log a change made by hand, and let the flags and derived series follow the tables they come from."""
-    if not used & (_CHANGES | {"create", "alter", "drop"}):
-        return
-    session.roll_back()
-    with session.transaction():
-        session.execute("insert into hand_edits values (now()::timestamp, ?)", [sql])
-        if used & _CHANGES and any(word == "readings" or word.startswith("stored_") for word in used):
-            session.refresh(session.sites())
-
-
-def python_rows(result: duckdb.DuckDBPyRelation) -> Iterator[tuple[Any, ...]]:
-    """Yield the rows of a result. A value that Python has no faithful type for comes as DuckDB's text."""
-    types = result.types
-    if any(_fetchable(type_) != _fetchable(type_, keep=True) for type_ in types):
-        result = result.project(", ".join(f"#{i + 1}::{_fetchable(type_)} as c{i}" for i, type_ in enumerate(types)))
-    zoned = {i for i, type_ in enumerate(types) if type_.id == "timestamp with time zone"}
-    for row in result.iter_rows():
-        yield tuple(_moment(value) if i in zoned else value for i, value in enumerate(row)) if zoned else row
-
-
-def _fetchable(type_: "DuckDBPyType", *, keep: bool = False) -> str:
-    """Spell a type with VARCHAR for each part that is not native, or with `keep`, as it is."""
-    if type_.id not in ("list", "array", "map", "struct") or not type_.children:
-        return str(type_) if keep or _NATIVE.fullmatch(type_.id) else "VARCHAR"
-    parts = [(name, _fetchable(part, keep=keep)) for name, part in type_.children if not isinstance(part, int | list)]
-    if type_.id == "map":
-        return f"MAP({parts[0][1]}, {parts[1][1]})"
-    if type_.id == "struct":
-        return f"STRUCT({', '.join(f'{identifier(name)} {part}' for name, part in parts)})"
-    return f"{parts[0][1]}[]"
-
-
-def _moment(text: str | None) -> datetime | str | None:
-    try:
-        return datetime.fromisoformat(text or "")
-    except ValueError:
-        return text
-
-
-def list_relations(session: Session) -> list[Row]:
-    """Return the `name`, `kind` and `description` of every table, view, macro and Python function."""
-    known = catalogue()
-    stored = session.rows(
-        "select table_name as name, 'table' as kind, comment as description from duckdb_tables() where not internal "
-        "union all select view_name, 'view', comment from duckdb_views() where not internal"
-    )
-    entries = {row["name"]: row for row in stored}
-    for name, definition in known.definitions.items():
-        entries[name] = {
-            "name": definition.signature,
-            "kind": {"view": "view", "macro": "function", "macro table": "table function"}[definition.kind],
-            "description": definition.description,
-        }
-    for name, function in known.functions.items():
-        call = f"{name}({', '.join(function.arguments)})"
-        entries[name] = {"name": call, "kind": "function", "description": " ".join(function.description.split())}
-    return sorted(entries.values(), key=lambda row: (row["kind"] != "view", row["kind"], row["name"]))
-
-
-def describe_relation(session: Session, name: str) -> list[Row]:
-    """Return the `column`, `type` and `description` of each column of a table or view."""
-    names = [row["name"] for row in list_relations(session) if row["kind"] in ("table", "view")]
-    if name not in names:
-        near = difflib.get_close_matches(name, names, n=1)
-        hint = f"Did you mean {near[0]}?" if near else "`windetl sql --list` names them."
-        raise WindetlError(f"There is no table or view {name!r}. {hint}")
-    return relation_columns(session, name)
-
-
-def relation_columns(session: Session, name: str) -> list[Row]:
-    """The same for a relation that is known to exist."""
-    known = catalogue()
-    if definition := known.definitions.get(name):
-        session.provide(known.uses(name))
-        own = header(definition.sql)[1]
-        return [
-            {"column": column, "type": type_, "description": own.get(column, known.columns.get(column))}
-            for column, type_, *_ in session.connection.execute(f"describe {definition.sql}").fetchall()
-        ]
-    return session.rows(
-        'select column_name as "column", data_type as type, comment as description '
-        "from duckdb_columns() where table_name = ? and not internal order by column_index",
-        [name],
-    )
+                raise WindetlError("is the warehouse itself. Name another file.", path=name)

@@ -1,38 +1,38 @@
-"""One short connection to the warehouse, with the Python-backed views made as queries need them."""
+"""One short connection to the warehouse, on which windetl's views are made as queries name them."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import partial
 from typing import Any
 
 import duckdb
 
-from windetl.database import refresh, schema
-from windetl.database.definitions import catalogue
-from windetl.database.sqltext import bind, names_used, words
+from windetl.database import copies, freshness
+from windetl.database.catalogue import Catalogue, catalogue
+from windetl.database.ownership import Objects
+from windetl.database.parsing import Names, names_in
+from windetl.database.scope import Scope
+from windetl.database.sqltext import bind
+from windetl.database.steps import EVERYTHING, Change, steps
+from windetl.database.workspace import Made, Workspace
 from windetl.errors import WindetlError
 
 Row = dict[str, Any]
-
-# A query with one of these words may list the catalogue, so it has to find every relation there, with its comments.
-_LISTING_WORDS = frozenset(
-    {"show", "pragma", "information_schema", "pg_catalog", "sqlite_master"}
-    | {"duckdb_views", "duckdb_columns", "duckdb_functions"}
-)
-# The large views mention these small ones hundreds of times, and DuckDB plans and computes each mention anew.
-_CATALOGUE = dict.fromkeys(("site_settings", "sites", "series", "site_nodes", "site_series", "series_pairs"), "true")
 
 
 class Session:
     """Wraps a DuckDB connection. Get one from `windetl.database.connect.connect`."""
 
-    def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
+    def __init__(self, connection: duckdb.DuckDBPyConnection, known: Catalogue | None = None) -> None:
         self.connection = connection
-        self._made: set[str] = set()
-        self._kept: set[str] = set()
+        self.known = known or catalogue()
+        self.workspace = Workspace(connection, self.known)
+        self._before_transaction: dict[str, Made] | None = None
 
     def execute(self, sql: str, parameters: Sequence[object] | None = None) -> duckdb.DuckDBPyConnection:
-        """Run windetl's own SQL, in which every relation follows FROM or JOIN."""
-        self.provide(names_used(sql))
+        """Run windetl's own SQL."""
+        self.workspace.provide(names_in(sql).counts())
         return self.connection.execute(sql, parameters)
 
     def rows(self, sql: str, parameters: Sequence[object] | None = None) -> list[Row]:
@@ -46,85 +46,81 @@ class Session:
         rows = self.execute(sql, parameters).fetchall()
         return rows[0][0] if rows else None
 
-    def prepare_for(self, query: str, *, write: bool = False) -> None:
-        """Make whatever a user's query may need, through their own stored views too."""
-        known = catalogue()
-        needed = words(query)
-        if needed & _LISTING_WORDS:
+    @contextmanager
+    def scoped(self, scope: Scope | None = None) -> Iterator[None]:
+        """Within the block, cut the views to a scope, and read stored results. What is computed goes with it."""
+        outer = self.workspace.scope
+        self.workspace.enter(scope or Scope())
+        try:
+            yield
+        except BaseException:
+            # A transaction that has failed refuses all but its rollback, which tidies up.
+            with suppress(duckdb.Error):
+                self.workspace.enter(outer)
+            raise
+        self.workspace.enter(outer)
+
+    def prepare(self, queries: Iterable[str | Names], *, keep: Collection[str] = ()) -> None:
+        """Within a scope, compute once whatever these queries would compute several times, and the views in `keep`."""
+        parts = [names_in(query) if isinstance(query, str) else query for query in queries]
+        named = sum((part.counts() for part in parts), Counter[str]())
+        # Batches compute all of the scope, on connections that cannot see an open transaction.
+        wants_all = len(parts) > 1 or not any(part.has_conditions for part in parts)
+        in_batches = partial(_in_batches, self) if wants_all and self._before_transaction is None else None
+        self.workspace.provide(named, keep=keep, share=True, in_batches=in_batches)
+
+    def prepare_own(self, names: Names, own: Collection[str]) -> None:
+        """Prepare a user's query, from what `Workspace.with_own` found, so that their `own` objects are not hidden."""
+        if names.lists_catalogue:
             self.provide_all()
-            return
-        own = self.connection.execute(
-            "select lower(view_name) from duckdb_views() where not internal and not temporary "
-            "except select name from stored_definitions"
-        ).fetchall()
-        if needed.intersection(name for (name,) in own):
-            needed |= known.live
-        self.provide(needed, _CATALOGUE if needed & known.live and not write else None)
+        named = [name for name in names.counts() if name in self.known.definitions]
+        clashes = {*own}.intersection(self.known.closure(named)) if any(name in self.known for name in own) else set()
+        # What is built on such a name of windetl's is computed first, after which the name is free.
+        views = [name for name in named if self.known.definitions[name].kind == "view"]
+        if stuck := clashes.intersection(self.known.closure({*named} - {*views}) if clashes else ()):
+            raise WindetlError(f"Your own {min(stuck)} has a name that a macro of this query needs. Rename it.")
+        self.prepare([names], keep=views if clashes else ())
+        self.workspace.drop(own)
 
     def provide_all(self) -> None:
-        """On a new session, make every Python function and every view that calls one, with their comments."""
-        known = catalogue()
-        self.provide(known.functions)
-        live = [name for name in known.closure(known.live) if name in known.live - self._made]
-        beneath = [name for name in known.closure(live) if name in _CATALOGUE]
-        self.provide(beneath, _CATALOGUE)
-        schema.create_definitions(self.connection, live, temporary=True)
-        schema.comment(self.connection, live)
-        self.connection.execute(";".join(f"drop table temp.{name}" for name in beneath))
-        self._made.update(live)
-        self._kept.difference_update(beneath)
-
-    def provide(self, names: Iterable[str], cached: Mapping[str, str] | None = None) -> None:
-        """Make the Python functions and live views that `names` need.
-
-        `cached` maps views to a condition. Each one that is needed is computed once, cut to its condition, into a
-        temporary table of the same name. DuckDB looks there first, even from inside a stored view, so everything
-        built on it then reads the small table.
-        """
-        known = catalogue()
-        for name in known.closure(names, without=self._kept):
-            if name in self._made:
-                continue
-            if cached and name in cached:
-                self.keep(name, f"select * from (\n{known.definitions[name].sql}\n) where {cached[name]}")
-            elif name in known.functions:
-                from windetl.database import udfs
-
-                udfs.register(self.connection, known.functions[name])
-                self._made.add(name)
-            elif name in known.live:
-                self.connection.execute(known.definitions[name].create_statement(temporary=True, bind=False))
-                self._made.add(name)
-
-    def keep(self, name: str, query: str) -> None:
-        """Put the rows of a query in the place of the view `name`, for the rest of the session."""
-        self.connection.execute(f"create temp table {name} as {query}")
-        self._kept.add(name)
+        """Make all that the file has no copy of, with its comments, for a query that lists the catalogue."""
+        known, workspace = self.known, self.workspace
+        workspace.drop([name for name in workspace.made if name in known.definitions])
+        objects = Objects(self.connection)
+        workspace.provide(dict.fromkeys(known.functions, 1))
+        names = [name for name in known.closure(known.definitions) if name in known.definitions]
+        copies.create_views(self.connection, known, names, temporary=True)
+        workspace.made |= {name: Made(known.definitions[name].kind) for name in names}
+        # Listed twice, a relation would confuse.
+        workspace.drop(name for name in names if name in objects.copies or name in objects.own)
 
     @contextmanager
     def transaction(self, *, commit: bool = True) -> Iterator[None]:
         """Run a block entirely or not at all. With `commit=False` it is always undone."""
         self.connection.begin()
+        self._before_transaction = dict(self.workspace.made)
         try:
             yield
-        except BaseException:
-            self.roll_back()
-            raise
-        if commit:
-            self.connection.commit()
-        else:
+            if commit:
+                self.connection.commit()
+                self._before_transaction = None
+        finally:
             self.roll_back()
 
     def roll_back(self) -> None:
         """Undo the open transaction, if there is one."""
+        before, self._before_transaction = self._before_transaction, None
         # A fatal error, such as a full disk, has ended the transaction already.
         with suppress(duckdb.Error):
             self.connection.rollback()
-            for name in self._made & catalogue().functions.keys():
-                with suppress(duckdb.Error):
-                    self.connection.remove_function(name)
-        self._made.clear()
-        self._kept.clear()
+        if before is not None:
+            with suppress(duckdb.Error):
+                self.workspace.rolled_back(before)
+
+    def renew_copies(self) -> None:
+        """Bring the views that the file holds for other clients up to date. The caller holds the transaction."""
+        self.workspace.drop([name for name in self.workspace.made if name in self.known.definitions])
+        copies.renew_copies(self.connection)
 
     def sites(self) -> list[str]:
         """Return the names of the sites."""
@@ -140,19 +136,43 @@ class Session:
         sites = self.sites()
         if site not in sites:
             held = f"It holds: {', '.join(sites)}." if sites else "It holds none yet: see `windetl load --help`."
-            raise WindetlError(f"The warehouse has no site {site!r}. {held}")
+            raise WindetlError(f"The warehouse has no site {site!r}. {held}", option="site")
 
-    def refresh(self, sites: Iterable[str], changes: Collection[refresh.Change] = refresh.EVERYTHING) -> None:
-        """Recompute the flags and derived series of these sites. The caller holds the transaction."""
+    def require_dataset(self, dataset: str) -> None:
+        """Refuse a dataset that the warehouse does not hold."""
+        names = self.datasets()
+        if dataset not in names:
+            held = f"It holds: {', '.join(names)}." if names else "It holds none: see `windetl load reanalysis --help`."
+            raise WindetlError(f"The warehouse has no dataset {dataset!r}. {held}", option="dataset")
+
+    def forget_results(self, site: str | None, dataset: str | None) -> None:
+        """Drop the stored results that a load for this site and dataset bears on. The caller holds the transaction."""
+        # Any site may come to use a grid that belongs to none.
+        freshness.forget(self.connection, None if site is None else [site], [] if dataset is None else [dataset])
+
+    def recompute(self, sites: Iterable[str], changes: Collection[Change] = EVERYTHING) -> None:
+        """Recompute the flags and derived series of these sites, and drop their stored results.
+
+        The caller holds the transaction.
+        """
         for site in sites:
-            for step in refresh.steps():
-                if not step.after.intersection(changes):
+            self.forget_results(site, None)
+            for step in steps():
+                if not {*step.after} & {*changes} or not self.value(bind(f"select {step.when}", {"site": site})):
                     continue
-                if step.condition and not self.value(bind(f"select {step.condition}", {"site": site})):
-                    continue
-                batches: list[tuple[int | None]] = [(None,)]
-                if "$batch" in step.sql:
+                batches = [(None,)]
+                if step.each_batch:
                     batches = self.execute("select distinct batch from refresh_batches order by batch").fetchall()
-                self.provide(names_used(step.sql))
-                for (batch,) in batches:
-                    self.connection.execute(bind(step.sql, {"site": site, "batch": batch}))
+                filters = {name: bind(condition, {"site": site}) for name, condition in step.filter.items()}
+                with self.scoped(Scope(filters=filters)):
+                    self.workspace.provide(dict.fromkeys(filters, 1), keep=filters)
+                    for (batch,) in batches:
+                        for script in step.scripts:
+                            self.workspace.provide(names_in(script).counts())
+                            self.connection.execute(bind(script, {"site": site, "batch": batch}))
+
+
+def _in_batches(session: Session, names: list[str]) -> None:
+    from windetl.database.batches import compute_in_batches
+
+    compute_in_batches(session.workspace, names)

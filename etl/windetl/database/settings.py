@@ -1,6 +1,5 @@
 """The site settings: their definitions in `warehouse/settings/`, their validation, and the views made from them."""
 
-import difflib
 import math
 import tomllib
 from dataclasses import dataclass
@@ -8,7 +7,7 @@ from functools import cache
 from typing import Literal
 
 from windetl.database.sqltext import Scalar, literal
-from windetl.errors import WindetlError
+from windetl.errors import WindetlError, nearest
 from windetl.resources import data_path
 
 _BOOLEANS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
@@ -62,8 +61,7 @@ def find_setting(key: str) -> Setting:
     """Return the setting called `key`, or name the nearest one."""
     settings = all_settings()
     if key not in settings:
-        near = difflib.get_close_matches(key, settings, n=1)
-        hint = f"Did you mean {near[0]}?" if near else f"The settings are: {', '.join(settings)}."
+        hint = nearest(key, settings, f"The settings are: {', '.join(settings)}.")
         raise WindetlError(f"There is no setting {key!r}. {hint}")
     return settings[key]
 

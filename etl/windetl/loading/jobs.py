@@ -36,6 +36,8 @@ class Ledger:
         self.options: dict[int, Options] = {}
         self._by_hash: dict[str, dict[int, str | None]] = {}
         self._by_file: dict[str, dict[int, str | None]] = {}
+        edited = session.execute("select load_id from windetl_store.load_notes where is_edited").fetchall()
+        self._edited = {load_id for (load_id,) in edited}
         rows = session.execute(
             "select load_id, options, file, sha256, part from loads "
             "where kind = ? and site is not distinct from ? and dataset is not distinct from ?",
@@ -51,8 +53,12 @@ class Ledger:
         self._by_file.setdefault(file, {})[load_id] = part
 
     def holding(self, source: Source, options: Options) -> dict[int, str | None]:
-        """Return the loads that read these bytes with these options, and the part that they played."""
-        return {i: part for i, part in self._by_hash.get(source.sha256, {}).items() if self.options.get(i) == options}
+        """Return the loads that read these bytes with these options, and the part that they played.
+
+        One whose readings were edited by hand no longer holds its file.
+        """
+        parts = self._by_hash.get(source.sha256, {}).items()
+        return {i: part for i, part in parts if self.options.get(i) == options and i not in self._edited}
 
     def latest(self, source: Source) -> int:
         """Return the last load that read these bytes."""

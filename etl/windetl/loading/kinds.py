@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from windetl.database.refresh import Change
+from windetl.database.steps import Change
 from windetl.errors import WindetlError
 
 if TYPE_CHECKING:

@@ -57,7 +57,7 @@ def load_files(
         if made:
             show("Checking", 1)
             touched.update(sites_using(session, request.site, request.dataset))
-            session.refresh(sorted(touched), {find_kind(request.kind).changes})
+            session.recompute(sorted(touched), {find_kind(request.kind).changes})
         summaries: dict[Source, LoadSummary] = {}
         for load_id, job in made.items():
             for source in job.support + job.own[1:]:
@@ -138,7 +138,8 @@ def log_file(
     part: str | None = None,
     options: Options | None = None,
 ) -> None:
-    """Add a file to `loads`, and its rejected lines to `rejected_rows`."""
+    """Add a file to `loads`, and its rejected lines to `rejected_rows`. Stored results that lack it go."""
+    session.forget_results(request.site, request.dataset)
     row = {
         "load_id": load_id,
         "part": part,

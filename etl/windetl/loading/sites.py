@@ -47,7 +47,7 @@ def set_settings(session: Session, site: str, values: Mapping[str, Scalar]) -> b
             if text is not None:
                 session.execute("insert into stored_settings values (?, ?, ?)", [site, key, text])
         if changes:
-            session.refresh([site])
+            session.recompute([site])
     return bool(changes)
 
 

@@ -1,11 +1,18 @@
 """Takes a load out of the warehouse again."""
 
 from windetl.database.session import Row, Session
-from windetl.database.sqltext import identifier
 from windetl.errors import WindetlError
 from windetl.loading.overlaps import withdraw
 from windetl.loading.readings import summarise_series
 from windetl.loading.sites import sites_using
+
+# The tables in which a load has rows, beside its readings.
+LOAD_TABLES = (
+    *("loads", "load_series", "rejected_rows", "windetl_store.load_notes"),
+    *("stored_assets", "stored_power_curves", "stored_exclusions", "stored_mast_sensors", "stored_terrain"),
+    *("stored_atlas_sums", "stored_atlas_bins"),
+    *("windetl_store.grid_readings", "windetl_store.meter_readings", "windetl_store.status_events"),
+)
 
 
 def unload(session: Session, load_id: int) -> Row:
@@ -17,18 +24,18 @@ def unload(session: Session, load_id: int) -> Row:
     with session.transaction():
         touched = set(sites_using(session, load["site"], load["dataset"]))
         remove_load(session, load_id)
-        session.refresh(sorted(touched.union(sites_using(session, load["site"], load["dataset"]))))
+        session.recompute(sorted(touched.union(sites_using(session, load["site"], load["dataset"]))))
     return load
 
 
 def remove_load(session: Session, load_id: int) -> None:
-    """Delete all that a load stored. The caller holds the transaction, and refreshes the sites afterwards."""
+    """Delete all that a load stored. The caller holds the transaction, and recomputes the sites afterwards."""
+    for site, dataset in session.execute(
+        "select distinct site, dataset from loads where load_id = ?", [load_id]
+    ).fetchall():
+        session.forget_results(site, dataset)
     rows = session.execute("select series_id from load_series where load_id = ?", [load_id]).fetchall()
     withdraw(session, load_id)
-    stored = session.execute(
-        "select table_name from duckdb_columns() semi join duckdb_tables() using (table_oid) "
-        "where column_name = 'load_id' and starts_with(table_name, 'stored_')"
-    ).fetchall()
-    for table in ["load_series", "rejected_rows", "loads", *(name for (name,) in stored)]:
-        session.execute(f"delete from {identifier(table)} where load_id = ?", [load_id])
+    for table in LOAD_TABLES:
+        session.execute(f"delete from {table} where load_id = ?", [load_id])
     summarise_series(session, [series_id for (series_id,) in rows])

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import duckdb
 
-from windetl.database.refresh import EVERYTHING, Change
 from windetl.database.session import Session
+from windetl.database.steps import EVERYTHING, Change
 from windetl.errors import WindetlError
 from windetl.interrupts import is_interrupt
 from windetl.loading.kinds import find_kind
@@ -31,7 +31,7 @@ class FileFailure(Exception):
 
 
 class Batch(Session):
-    """A session whose loads share the transaction of `together`, which refreshes each of their sites once."""
+    """A session whose loads share the transaction of `together`, which recomputes each of their sites once."""
 
     def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
         super().__init__(connection)
@@ -45,15 +45,15 @@ class Batch(Session):
         with super().transaction():
             yield
             for site, changes in sorted(self._stale.items()):
-                super().refresh([site], changes)
+                super().recompute([site], changes)
 
     @contextmanager
     def transaction(self, *, commit: bool = True) -> Iterator[None]:
         """Leave the transaction to `together`."""
         yield
 
-    def refresh(self, sites: Iterable[str], changes: Collection[Change] = EVERYTHING) -> None:
-        """Leave the refresh to `together`."""
+    def recompute(self, sites: Iterable[str], changes: Collection[Change] = EVERYTHING) -> None:
+        """Leave the work to `together`."""
         for site in sites:
             self._stale.setdefault(site, set()).update(changes)
 
@@ -63,7 +63,9 @@ class Batch(Session):
             sites = sites_using(self, request.site, request.dataset)
             for load_id in sorted(load_ids, reverse=True):
                 remove_load(self, load_id)
-            self.refresh([*sites, *sites_using(self, request.site, request.dataset)], {find_kind(request.kind).changes})
+            self.recompute(
+                [*sites, *sites_using(self, request.site, request.dataset)], {find_kind(request.kind).changes}
+            )
 
     def load(self, arrivals: list[Arrival]) -> None:
         """Load those of these files that the warehouse lacks, in their order, and note them in `loaded`."""

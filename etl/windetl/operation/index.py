@@ -1,15 +1,20 @@
-"""The index page of a project: its problems, its reports, stale data and months below expectation."""
+"""The index page of a project: its problems and reports, stale data, and each site's findings and latest months."""
 
 from datetime import datetime, timedelta
 from pathlib import Path
+from typing import Any
 from urllib.parse import quote
 
 from windetl.database.connect import connect
+from windetl.database.findings import findings_query
+from windetl.database.scope import Scope
 from windetl.database.session import Row, Session
+from windetl.database.sqltext import bind
 from windetl.files import replacing
 from windetl.operation.outcome import Outcome
 from windetl.operation.project import Project
 from windetl.operation.state import State, custom_digest, data_digest, digest, read_state, relative_path, save_state
+from windetl.rendering.kinds import find_report
 
 _SOURCES = """
 select
@@ -24,28 +29,35 @@ where kind in ('turbine', 'mast', 'model') and list_contains(?, site)
 group by 1, 2, 3
 order by site, is_measured desc, source
 """
-_MONTH_COLUMNS = ("measured_mwh", "expected_mwh", "deviation_pct", "is_low")
+_MONTHS = """
+select strftime(month, '%Y-%m') as month, measured_mwh, expected_mwh, deviation_pct, is_low from monthly_performance
+where site = $site and complete and deviation_pct is not null order by month desc limit 12
+"""
 
 
 def update_index(project: Project, now: datetime, outcome: Outcome) -> None:
     """Write the page if it would say anything new."""
-    named = {job.site for job in project.jobs} | {entry.request.site for entry in project.loads} | {*project.settings}
-    with connect(project.warehouse) as session:
+    with connect(project.warehouse, custom=project.custom) as session:
         before = read_state(session, project, "index").get("page", {})
-        sites = [site for site in session.sites() if site in named]
-        months = {site: _months(session, site, before.get("months", {}).get(site, {}), outcome) for site in sites}
-        content = {
+        sites = [site for site in session.sites() if site in project.sites]
+        judged = {site: _judge(session, project, site, before.get("sites", {}).get(site, {})) for site in sites}
+        content: dict[str, Any] = {
             "problems": outcome.problems,
             "reports": _reports(project, read_state(session, project, "outputs")),
             "sources": _sources(session, project, sites, now),
-            "months": {site: known["rows"] for site, known in months.items()},
+            "months": {site: known["months"] for site, known in judged.items()},
+            "findings": [row for known in judged.values() for row in known["findings"] if row["severity"] != "note"],
             "stale_days": project.stale_days,
         }
-    state = {"months": months, "digest": digest([content, custom_digest(project), project.name_of(project.index)])}
+    state = {"sites": judged, "digest": digest([content, custom_digest(project), project.name_of(project.index)])}
     if state["digest"] != before.get("digest") or not project.index.exists():
         from windetl.rendering.html import render_template
+        from windetl.rendering.opening import Notebook
 
-        page = render_template(["index.html.j2"], project.custom, name=project.path.stem, generated_at=now, **content)
+        notebook = Notebook(content["findings"])
+        page = render_template(
+            ["index.html.j2"], project.custom, notebook, name=project.path.stem, generated_at=now, **content
+        )
         with replacing(project.index) as scratch:
             scratch.write_text(page, encoding="utf-8")
     if state != before:
@@ -53,21 +65,22 @@ def update_index(project: Project, now: datetime, outcome: Outcome) -> None:
             save_state(session, project, "index", "page", state)
 
 
-def _months(session: Session, site: str, known: State, outcome: Outcome) -> State:
-    """Return the last twelve complete months. They take a fit, so they are kept until the site's data changes."""
-    data = data_digest(session, site, None)
-    if known.get("data") == data:
+def _judge(session: Session, project: Project, site: str, known: State) -> State:
+    """Return a site's last twelve complete months, and the findings on its yield and on the project's reports of it.
+
+    They take a fit, so they are kept until the site's data or the checks change.
+    """
+    jobs = [job for job in project.jobs if job.kind and job.site == site and job.dataset is None]
+    kinds = [find_report(job.kind or "", site=site, dataset=None, custom=project.custom) for job in jobs]
+    reports = sorted({"index", "yield", *(name for kind in kinds for name in (kind.name, *kind.findings))})
+    basis = digest([data_digest(session, site, None), session.known.fingerprint, reports])
+    if known.get("basis") == basis:
         return known
-    kinds = {row["kind"] for row in session.rows("select distinct kind from site_series where site = ?", [site])}
-    months = outcome.performance.get(site, [])
-    if not months and {"turbine", "model"} <= kinds:
-        months = session.rows("select * from monthly_performance where site = ? order by month", [site])
-    rows = [
-        {"month": f"{month['month']:%Y-%m}"} | {name: month[name] for name in _MONTH_COLUMNS}
-        for month in reversed(months)
-        if month["complete"] and month["deviation_pct"] is not None
-    ]
-    return {"data": data, "rows": rows[:12]}
+    queries = [findings_query(session.known, reports, site=site), bind(_MONTHS, {"site": site})]
+    with session.scoped(Scope.of(site)):
+        session.prepare(queries)
+        findings, months = map(session.rows, queries)
+    return {"basis": basis, "findings": findings, "months": months}
 
 
 def _sources(session: Session, project: Project, sites: list[str], now: datetime) -> list[Row]:

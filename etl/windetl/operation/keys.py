@@ -28,6 +28,7 @@ class ProjectKeys(Keys):
     index: str | None = None
     check_minutes: int = Field(10, ge=1, le=60)
     stale_days: int = Field(45, ge=1, le=36500)
+    refresh: bool = False
     site: dict[str, Table] = Field({}, description="written as [site.NAME], with that site's settings under it")
     load: list[Table] = _tables("load")
     report: list[Table] = _tables("report")

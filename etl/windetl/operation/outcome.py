@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from windetl.database.session import Row
 from windetl.errors import WindetlError
 from windetl.interrupts import is_interrupt
 
@@ -17,8 +16,6 @@ class Outcome:
     unloaded: list[str] = field(default_factory=list)
     written: list[str] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
-    # The rows of monthly_performance by site, where a report has paid for their fit already.
-    performance: dict[str, list[Row]] = field(default_factory=dict, repr=False, compare=False)
 
     def fail(self, problem: str) -> None:
         """Note a problem. The pass goes on, and ends with a non-zero status."""

@@ -21,7 +21,7 @@ def write_due(project: Project, now: datetime, outcome: Outcome, *, force: bool)
         data = {key: data_digest(session, *key) for key in {(job.site, job.dataset) for job in project.jobs}}
     custom = custom_digest(project)
     for job in project.jobs:
-        basis = data[job.site, job.dataset] + (custom if job.kind else "")
+        basis = data[job.site, job.dataset] + custom
         own = {output: states.get(job.key(output), {}) for output in job.outputs}
         due = {output: state for output, state in own.items() if force or _is_due(project, job, state, basis, now)}
         if refusals := [state["error"] for state in due.values() if not force and state.get("refused") == basis]:
@@ -46,8 +46,6 @@ def _write(project: Project, job: Job, due: dict[str, State], basis: str, now: d
         if job.kind is not None:
             result = warehouse.compute(job.kind, site=job.site, dataset=job.dataset)
             write = partial(warehouse.write, result)
-            if job.kind == "yield" and job.site and project.custom is None:
-                outcome.performance[job.site] = result.tables["performance"]
     except Exception as error:
         outcome.fail(problem := f"{job.label}: {explain(error)}")
         # The same data would be refused again.

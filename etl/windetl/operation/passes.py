@@ -1,6 +1,5 @@
 """One pass over a project: settings, files, reports and the index, logged in the warehouse."""
 
-import os
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -8,7 +7,7 @@ from datetime import UTC, datetime, timedelta
 
 import filelock
 
-from windetl.database.connect import connect
+from windetl.database.connect import connect, lock_wait_s
 from windetl.database.settings import all_settings
 from windetl.errors import WindetlError
 from windetl.loading.sites import set_settings
@@ -38,6 +37,8 @@ def run_pass(
         with _noting(outcome):
             reconcile(project, outcome, force=force)
         with _noting(outcome):
+            _refresh(project, outcome)
+        with _noting(outcome):
             write_due(project, now, outcome, force=force)
         with _noting(outcome):
             update_index(project, now, outcome)
@@ -53,7 +54,7 @@ def run_pass(
 def _alone(project: Project) -> Iterator[None]:
     """Hold the lock that passes on one warehouse share. The system releases it if the process is killed."""
     warehouse = project.warehouse.resolve()
-    wait_s = float(os.environ.get("WINDETL_LOCK_WAIT_S", "30"))
+    wait_s = lock_wait_s()
     with ExitStack() as stack:
         try:
             warehouse.parent.mkdir(parents=True, exist_ok=True)
@@ -85,6 +86,17 @@ def _apply_settings(project: Project) -> None:
             set_settings(session, site, dropped | values)
             if values != before.get(site):
                 save_state(session, project, "settings", site, values or None)
+
+
+def _refresh(project: Project, outcome: Outcome) -> None:
+    """Where the project asks for it, store the results that its sites and datasets lack."""
+    if project.refresh:
+        from windetl.database.results import refresh
+
+        with connect(project.warehouse, write=True, custom=project.custom) as session:
+            done = refresh(session, sorted(project.sites.intersection(session.sites())), project.datasets)
+        if stored := [*done.sites, *done.datasets]:
+            outcome.tell(f"Stored the results of {', '.join(stored)}.")
 
 
 def _log_start(project: Project, now: datetime) -> int:

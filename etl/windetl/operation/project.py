@@ -16,7 +16,7 @@ from windetl.loading.request import LoadRequest
 from windetl.loading.sites import check_name
 from windetl.operation.jobs import Job, check_schedule
 from windetl.operation.keys import ExportKeys, LoadKeys, ProjectKeys, ReportKeys, Table
-from windetl.rendering.kinds import find_report, using_custom
+from windetl.rendering.kinds import check_custom, find_report
 from windetl.rendering.writers import check_suffix
 from windetl.validation import read_toml, validated
 
@@ -53,6 +53,20 @@ class Project:
     jobs: list[Job]
     check_minutes: int
     stale_days: int
+    refresh: bool
+
+    @property
+    def sites(self) -> set[str]:
+        """The sites that it names."""
+        named = [*(job.site for job in self.jobs), *(entry.request.site for entry in self.loads), *self.settings]
+        return set(filter(None, named))
+
+    @property
+    def datasets(self) -> set[str]:
+        """The datasets that it names."""
+        return set(
+            filter(None, [*(job.dataset for job in self.jobs), *(entry.request.dataset for entry in self.loads)])
+        )
 
     def name_of(self, path: Path) -> str:
         """Return a path from the project's folder if it lies within, so that the folder can be moved as a whole."""
@@ -75,8 +89,8 @@ def _project(path: Path, top: ProjectKeys, overrides: Overrides) -> Project:
     named = {"warehouse": top.warehouse, "custom": top.custom, "index": top.index}
     own = {key: _path(folder, text) for key, text in named.items() if text}
     places = overrides.environment | own | overrides.options
-    with using_custom(places.get("custom")):
-        jobs = [_report(folder, f"[[report]] {number}", table) for number, table in enumerate(top.report, 1)]
+    check_custom(custom := places.get("custom"))
+    jobs = [_report(folder, f"[[report]] {number}", table, custom) for number, table in enumerate(top.report, 1)]
     jobs += [_export(folder, f"[[export]] {number}", table) for number, table in enumerate(top.export, 1)]
     loads = [_load(folder, f"[[load]] {number}", table) for number, table in enumerate(top.load, 1)]
     index = places.get("index") or _default_index(folder, jobs)
@@ -84,7 +98,7 @@ def _project(path: Path, top: ProjectKeys, overrides: Overrides) -> Project:
     return Project(
         path=path,
         warehouse=places.get("warehouse", folder / "warehouse" / "windetl.duckdb"),
-        custom=places.get("custom"),
+        custom=custom,
         index=index,
         zone=_zone(top.timezone or "UTC"),
         settings={site: _settings(site, values) for site, values in top.site.items()},
@@ -93,6 +107,7 @@ def _project(path: Path, top: ProjectKeys, overrides: Overrides) -> Project:
         jobs=jobs,
         check_minutes=top.check_minutes,
         stale_days=top.stale_days,
+        refresh=top.refresh,
     )
 
 
@@ -137,10 +152,10 @@ def _pattern(folder: Path, text: str) -> str:
     return str(plain if plain.exists() or glob.escape(text) == text else _path(Path(glob.escape(str(folder))), text))
 
 
-def _report(folder: Path, label: str, table: Table) -> Job:
+def _report(folder: Path, label: str, table: Table, custom: Path | None) -> Job:
     with _at(label):
         keys = validated(ReportKeys, table)
-        title = find_report(keys.kind, site=keys.site, dataset=keys.dataset).title
+        title = find_report(keys.kind, site=keys.site, dataset=keys.dataset, custom=custom).title
         return _checked(Job(label, title, keys.kind, keys.site, keys.dataset, folder, (*keys.output,), keys.schedule))
 
 

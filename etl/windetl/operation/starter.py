@@ -18,7 +18,8 @@ _STARTER = """\
 # index = "out/index.html"     # the page that links the reports
 # stale_days = 45              # the index marks data that ends longer ago than this
 # check_minutes = 10           # between the passes of `windetl schedule`
-# custom = "custom"            # a folder of your own reports and branding
+# refresh = true               # store the fitted results after each change, for other DuckDB clients
+# custom = "custom"            # a folder of your own reports, checks and branding
 
 # Any setting that `windetl site NAME` lists.
 [site.farm]

@@ -70,8 +70,10 @@ def data_digest(session: Session, site: str | None, dataset: str | None) -> str:
 
 
 def custom_digest(project: Project) -> str:
-    """Hash the names, sizes and times of the user's own queries and templates."""
+    """Hash the names, sizes and times of the user's own queries, checks and templates."""
     if project.custom is None:
         return ""
-    paths = [path for part in ("reports", "templates") for path in sorted((project.custom / part).rglob("[!.]*"))]
+    paths = [
+        path for part in ("reports", "templates", "checks") for path in sorted((project.custom / part).rglob("[!.]*"))
+    ]
     return digest([(path.name, path.stat().st_size, path.stat().st_mtime_ns) for path in paths if path.is_file()])

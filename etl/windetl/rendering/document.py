@@ -4,7 +4,7 @@ from dataclasses import asdict
 from datetime import UTC
 from pathlib import Path
 
-from windetl.rendering.findings import read_findings
+from windetl.rendering.html import opening_of
 from windetl.rendering.run import ReportResult
 from windetl.rendering.values import to_json, unit_of
 from windetl.version import __version__
@@ -19,7 +19,8 @@ def write(result: ReportResult, path: Path) -> None:
         "dataset": result.dataset,
         "generated_at": result.generated_at.replace(microsecond=0, tzinfo=UTC),
         "version": __version__,
-        **asdict(read_findings(result)),
+        **asdict(opening_of(result)),
+        "finding_rows": result.findings,
         "tables": result.tables,
         "queries": {
             name: {

@@ -1,8 +1,7 @@
 """Writes every result as a plain table, to a DuckDB file or a folder of Parquet files.
 
-A result is any view but those that have a row for each reading or window, which a column called `ts` or
-`window_start` shows, and those whose description has the word "Intermediate.". Views are taken in
-the order of their dependencies, and each small one is kept for those that follow.
+A result is any view but the intermediate ones, and those that have a row for each reading or window, which a column
+called `ts` or `window_start` shows.
 """
 
 import re
@@ -15,12 +14,12 @@ from tempfile import TemporaryDirectory
 
 import duckdb
 
-from windetl.database.batches import provide_in_batches
 from windetl.database.connect import connect
-from windetl.database.definitions import catalogue
-from windetl.database.query import list_relations, relation_columns
+from windetl.database.describing import list_relations, qualified, relation_columns
+from windetl.database.parsing import names_in
+from windetl.database.scope import Scope, among
 from windetl.database.session import Session
-from windetl.database.sqltext import identifier, literal, names_used
+from windetl.database.sqltext import identifier, literal
 from windetl.errors import WindetlError
 from windetl.files import replacing
 from windetl.rendering.kinds import all_reports
@@ -50,6 +49,8 @@ class _Relation:
     name: str
     description: str | None
     columns: list[tuple[str, str, str | None]]
+    source: str
+    is_own: bool = False
 
     @property
     def column_names(self) -> set[str]:
@@ -65,45 +66,70 @@ class _Relation:
             elif type_ == "HUGEINT":
                 column = f"{column}::bigint as {column}"
             parts.append(column)
-        return f"select {', '.join(parts)} from {identifier(self.name)}"
+        return f"select {', '.join(parts)} from {self.source}"
 
 
-def export(warehouse: Path, target: Path, *, only: Collection[str] = ()) -> list[Exported]:
+def export(warehouse: Path, target: Path, *, only: Collection[str] = (), custom: Path | None = None) -> list[Exported]:
     """Write the results, or in full the relations named by `only`. An earlier export stays until all is computed."""
     _check_target(warehouse, target)
-    with connect(warehouse) as session:
-        descriptions = {r["name"]: r["description"] for r in list_relations(session) if r["kind"] in ("table", "view")}
+    with _destination(target) as scratch, connect(warehouse, custom=custom) as session:
+        relations = _relations(session, only)
         large = [] if only else _large_grids(session)
-    for name in set(only) - descriptions.keys():
-        raise WindetlError(f"There is no table or view {name!r}. `windetl sql --list` names them.")
-    known = catalogue()
-    views = [name for name in known.closure(only or known.definitions) if name in descriptions]
-    for_grids = _read_by_grid_reports() | _ALWAYS_WHOLE
-    # Each of these is computed once, however many others are built on it.
-    shared = {name: "true" for report in all_reports() for name in report.cache}
+        for_grids = _read_by_grid_reports() | _ALWAYS_WHOLE
+        cut = [r for r in relations if large and r.name not in for_grids and r.column_names & {"site", "series"}]
+        if not scratch.is_dir():
+            session.execute(f"attach {literal(str(scratch))} as {_ATTACHED} (read_write, storage_version 'v1.0.0')")
+        # The nodes of large grids that serve no site are taken out of `series`, and so out of all that is built on it.
+        serving = (
+            f"site is not null or not {among('dataset', large)} or series_id in (select series_id from site_nodes)"
+        )
+        done = [
+            replace(table, left_out=", ".join(large))
+            for table in _write_all(session, cut, Scope(filters={"series": serving}), scratch)
+        ]
+        done += _write_all(session, [r for r in relations if r not in cut], Scope(), scratch)
+        done.sort(key=lambda table: table.name)
+        _write_contents(session, done, scratch)
+    return done
 
-    done, whole = [], []
-    with _destination(target) as scratch:
-        with _exporting(warehouse, scratch) as session:
-            if large:
-                _leave_out(session, large)
-            for name in dict.fromkeys([*views, *(only or _LOGS)]):
-                relation = _Relation(name, descriptions[name], _read_columns(session, name, shared))
-                is_small = not relation.column_names & _READING_KEYS
-                if is_small and name in views:
-                    shared[name] = "true"
-                if not (name in only if only else is_small and "Intermediate." not in (relation.description or "")):
-                    continue
-                if large and (name in for_grids or not relation.column_names & {"site", "series"}):
-                    whole.append(relation)
-                else:
-                    done.append(replace(_write(session, relation, shared, scratch), left_out=", ".join(large) or None))
-        with _exporting(warehouse, scratch) as session:
-            if large:
-                provide_in_batches(session)
-            done += [_write(session, relation, shared, scratch) for relation in whole]
-            done.sort(key=lambda table: table.name)
-            _write_contents(session, done, scratch)
+
+def _relations(session: Session, only: Collection[str]) -> list[_Relation]:
+    descriptions = {r["name"]: r["description"] for r in list_relations(session) if r["kind"] in ("table", "view")}
+    if unknown := [name for name in only if name not in descriptions]:
+        raise WindetlError(f"There is no table or view {unknown[0]!r}. `windetl sql --list` names them.")
+    views = session.known.definitions
+    names = only or [
+        *(name for name, view in views.items() if view.kind == "view" and not view.is_intermediate),
+        *_LOGS,
+    ]
+    found = []
+    with session.scoped():
+        for name in dict.fromkeys(names):
+            source = qualified(session, name)
+            named = names_in(f"from {source}")
+            named, own = session.workspace.with_own(named) if only else (named, set())
+            session.workspace.provide_shapes(named.counts())
+            session.workspace.drop(own)
+            is_own = name.lower() in own
+            columns = [
+                (c["column"], c["type"], c["description"]) for c in relation_columns(session, name, is_own=is_own)
+            ]
+            description = views[name].description if name in views and not is_own else descriptions[name]
+            found.append(_Relation(name, description, columns, source, is_own))
+    return [relation for relation in found if only or not relation.column_names & _READING_KEYS]
+
+
+def _write_all(session: Session, relations: list[_Relation], scope: Scope, scratch: Path) -> list[Exported]:
+    """Write relations, keeping each small view for those that are built on it."""
+    ours = [relation for relation in relations if not relation.is_own]
+    done = []
+    with session.scoped(scope):
+        small = [relation.name for relation in ours if not relation.column_names & _READING_KEYS]
+        session.prepare([f"from {relation.source}" for relation in ours], keep=small)
+        for relation in sorted(relations, key=lambda relation: relation.is_own):
+            if relation.is_own:
+                session.prepare_own(*session.workspace.with_own(names_in(f"from {relation.source}")))
+            done.append(_write(session, relation, scratch))
     return done
 
 
@@ -139,12 +165,6 @@ def _destination(target: Path) -> Iterator[Path]:
             shutil.move(path, moves.enter_context(replacing(target / path.name)))
 
 
-def _read_columns(session: Session, name: str, shared: dict[str, str]) -> list[tuple[str, str, str | None]]:
-    """Binding a view is slow where it rests on many others, and quick once those are tables."""
-    session.provide(catalogue().uses(name), shared)
-    return [(row["column"], row["type"], row["description"]) for row in relation_columns(session, name)]
-
-
 def _large_grids(session: Session) -> list[str]:
     rows = session.execute(
         "select l.dataset from loads as l join load_series as s using (load_id) where l.site is null "
@@ -156,38 +176,21 @@ def _large_grids(session: Session) -> list[str]:
 
 def _read_by_grid_reports() -> set[str]:
     queries = [sql for report in all_reports() if report.scope == "dataset" for sql in report.queries().values()]
-    return set().union(*map(names_used, queries))
+    return {name for sql in queries for name in names_in(sql).counts()} | {"findings"}
 
 
-def _leave_out(session: Session, datasets: list[str]) -> None:
-    """Take the nodes of these grids that serve no site out of `series`, and so out of every view built on it."""
-    condition = (
-        f"site is not null or dataset not in ({', '.join(map(literal, datasets))}) "
-        "or series_id in (select series_id from site_nodes)"
-    )
-    session.provide(["series"], {"series": condition})
-
-
-@contextmanager
-def _exporting(warehouse: Path, scratch: Path) -> Iterator[Session]:
-    with connect(warehouse) as session:
-        if not scratch.is_dir():
-            session.execute(f"attach {literal(str(scratch))} as {_ATTACHED} (read_write, storage_version 'v1.0.0')")
-        yield session
-
-
-def _write(session: Session, relation: _Relation, shared: dict[str, str], scratch: Path) -> Exported:
-    session.provide([relation.name], shared)
-    session.prepare_for(relation.name)
+def _write(session: Session, relation: _Relation, scratch: Path) -> Exported:
+    connection = session.connection
     if scratch.is_dir():
         file = scratch / (re.sub(r"\W", "_", relation.name) + ".parquet")
-        rows = session.value(f"copy ({relation.plain_query()}) to {literal(str(file))} (compression zstd)")
+        statement = f"copy ({relation.plain_query()}) to {literal(str(file))} (compression zstd)"
+        [(rows,)] = connection.execute(statement).fetchall()
     else:
         table = f"{_ATTACHED}.{identifier(relation.name)}"
-        rows = session.value(f"create table {table} as {relation.plain_query()}")
+        [(rows,)] = connection.execute(f"create table {table} as {relation.plain_query()}").fetchall()
         comments = [f"comment on table {table} is {literal(relation.description)}"]
         comments += [f"comment on column {table}.{identifier(c)} is {literal(t)}" for c, _, t in relation.columns if t]
-        session.connection.execute(";".join(comments))
+        connection.execute(";".join(comments))
     return Exported(relation.name, rows, relation.description)
 
 
@@ -199,4 +202,8 @@ def _write_contents(session: Session, done: list[Exported], scratch: Path) -> No
         f"from (values {rows}) as exported (name, n_rows, description, left_out)"
     )
     columns = [(name, "", None) for name in session.connection.table("export_contents").columns]
-    _write(session, _Relation("export_contents", "One row per table of this export.", [*columns]), {}, scratch)
+    _write(
+        session,
+        _Relation("export_contents", "One row per table of this export.", [*columns], "export_contents"),
+        scratch,
+    )

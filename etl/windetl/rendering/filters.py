@@ -6,6 +6,8 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
+from markupsafe import Markup
+
 from windetl.database.session import Row
 from windetl.wording import duration
 
@@ -13,7 +15,7 @@ ABSENT = "–"
 
 
 def show(value: object, spec: str = "") -> str:
-    """Format a value with a Python format spec, such as `,.1f`, `+.1%` or `%b %Y`, or as a `duration`."""
+    """Format a value with a Python format spec, such as `,.1f`, `+.1%` or `%b %Y`, or as a `duration` or `hours`."""
     if value is None or (isinstance(value, float) and not math.isfinite(value)):
         return ABSENT
     if isinstance(value, bool):
@@ -24,6 +26,8 @@ def show(value: object, spec: str = "") -> str:
         return str(value)
     if spec == "duration":
         return duration(float(value))
+    if spec == "hours":
+        return f"{value / 24:,.1f} days" if value >= 48 else f"{value:.0f} hours"
     text = format(value, spec or ("," if isinstance(value, int) else ".4g"))
     if not text.strip("+-0.,%"):
         text = text.lstrip("+-")
@@ -43,4 +47,10 @@ def listed(items: Iterable[object], most: int = 6) -> str:
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
-FILTERS: dict[str, Callable[..., Any]] = {"show": show, "where": where, "listed": listed}
+def with_code(text: str) -> Markup:
+    """Set what stands between backticks as code."""
+    parts = text.split("`")
+    return Markup().join(Markup("<code>{}</code>").format(part) if i % 2 else part for i, part in enumerate(parts))
+
+
+FILTERS: dict[str, Callable[..., Any]] = {"show": show, "where": where, "listed": listed, "with_code": with_code}

@@ -10,6 +10,7 @@ import jinja2
 
 from windetl.errors import WindetlError
 from windetl.rendering.filters import FILTERS
+from windetl.rendering.opening import Notebook, Opening
 from windetl.rendering.run import ReportResult
 from windetl.resources import data_path
 from windetl.version import __version__
@@ -24,12 +25,31 @@ class _Charts:
         return importlib.import_module(f"windetl.rendering.charts.{name}")
 
 
-def render(result: ReportResult, *, findings_only: bool = False) -> str:
+def render(result: ReportResult) -> str:
     """Return the page. A template sees its queries as `q.NAME`. A report without one shows each query as a table."""
+    return _render(result, Notebook(result.findings), findings_only=False)
+
+
+def opening_of(result: ReportResult) -> Opening:
+    """Word the opening section alone, which draws no chart."""
+    notebook = Notebook(result.findings)
+    page = _render(result, notebook, findings_only=True)
+    custom = result.report.custom
+    parts = (result.report.name, "base", "macros", "tables")
+    if custom and any((custom / "templates" / f"{name}.html.j2").exists() for name in parts):
+        from windetl.rendering.users_opening import read_opening
+
+        return read_opening(page)
+    return notebook.opening
+
+
+def _render(result: ReportResult, notebook: Notebook, *, findings_only: bool) -> str:
     return render_template(
         [f"{result.report.name}.html.j2", "tables.html.j2"],
         result.report.custom,
+        notebook,
         q=result.tables,
+        codes={row["code"] for row in result.findings},
         title=result.report.title,
         site=result.site,
         dataset=result.dataset,
@@ -39,7 +59,7 @@ def render(result: ReportResult, *, findings_only: bool = False) -> str:
     )
 
 
-def render_template(names: list[str], custom: Path | None, **values: object) -> str:
+def render_template(names: list[str], custom: Path | None, notebook: Notebook, **values: object) -> str:
     """Render the first of these templates that exists. The user's come first, and see ours as `shipped/NAME`."""
     own = [custom / "templates"] if custom else []
     shipped = jinja2.FileSystemLoader(data_path("templates"))
@@ -52,8 +72,8 @@ def render_template(names: list[str], custom: Path | None, **values: object) -> 
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(FILTERS)
-    environment.globals.update(charts=_Charts(), version=__version__, logo=_logo(own))
+    environment.filters.update(FILTERS, paragraph=notebook.paragraph)
+    environment.globals.update(charts=_Charts(), version=__version__, logo=_logo(own), opening=notebook)
     try:
         return environment.select_template(names).render(values)
     except Exception as error:
@@ -63,7 +83,7 @@ def render_template(names: list[str], custom: Path | None, **values: object) -> 
         frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename.endswith(".j2")]
         frames = [frame for frame in frames if Path(frame.filename).is_relative_to(custom)] or frames
         place = f"{frames[-1].filename}, line {frames[-1].lineno}" if frames else custom
-        raise WindetlError(f"{place}: {type(error).__name__}: {error}") from error
+        raise WindetlError(f"{type(error).__name__}: {error}", path=place) from error
 
 
 def _logo(folders: list[Path]) -> str | None:

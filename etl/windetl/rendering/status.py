@@ -1,7 +1,10 @@
 """What the warehouse holds, and which reports it can give."""
 
 from dataclasses import dataclass
+from pathlib import Path
 
+from windetl.database.findings import findings_query
+from windetl.database.scope import Scope
 from windetl.database.session import Row, Session
 from windetl.rendering.kinds import all_reports
 from windetl.rendering.run import missing_for
@@ -20,20 +23,28 @@ order by site, dataset nulls first, kind desc, 1, height_m
 
 @dataclass(frozen=True)
 class Status:
-    """The four tables of `windetl status`. A report's `missing` is None where it can be written."""
+    """The tables of `windetl status`. A report's `missing` is None where it can be written."""
 
     sites: list[Row]
     series: list[Row]
     loads: list[Row]
     reports: list[Row]
+    findings: list[Row]
 
 
-def read_status(session: Session) -> Status:
-    """Read the catalogue. No reading is scanned."""
+def read_status(session: Session, custom: Path | None, *, findings: bool) -> Status:
+    """Read the catalogue, and where `findings` are wanted, those of each site. They take its fits, unless stored."""
+    reports = all_reports(custom)
     subjects: dict[str, list[dict[str, str | None]]] = {
         "site": [{"site": site, "dataset": None} for site in session.sites()],
         "dataset": [{"site": None, "dataset": dataset} for dataset in session.datasets()],
     }
+    missing: dict[tuple[str, str | None], str | None] = {}
+    for scope, own in subjects.items():
+        kinds = [report for report in reports if report.scope == scope]
+        for subject in own:
+            reasons = missing_for(session, kinds, **subject)
+            missing |= {(kind.name, subject[scope]): reason for kind, reason in zip(kinds, reasons, strict=True)}
     return Status(
         sites=session.rows("select site, lat, lon, hub_height_m from sites order by site"),
         series=[row | {"step": duration(row["step"])} for row in session.rows(_SERIES)],
@@ -42,8 +53,17 @@ def read_status(session: Session) -> Status:
             "date_trunc('second', loaded_at) as loaded_at from loads order by load_id"
         ),
         reports=[
-            {"report": report.kind, **subject, "missing": missing_for(session, report, **subject)}
-            for report in all_reports()
+            {"report": report.kind, **subject, "missing": missing[report.name, subject[report.scope]]}
+            for report in reports
             for subject in subjects[report.scope]
         ],
+        findings=[row for site in session.sites() if findings for row in site_findings(session, site)],
     )
+
+
+def site_findings(session: Session, site: str) -> list[Row]:
+    """Return all the findings on a site."""
+    query = findings_query(session.known, None, site=site)
+    with session.scoped(Scope.of(site)):
+        session.prepare([query])
+        return session.rows(query)

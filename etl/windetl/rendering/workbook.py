@@ -13,7 +13,7 @@ from typing import Any
 import xlsxwriter
 
 from windetl.database.session import Row
-from windetl.rendering.findings import read_findings
+from windetl.rendering.html import opening_of
 from windetl.rendering.run import QueryResult, ReportResult
 from windetl.rendering.values import to_json, unit_of
 from windetl.version import __version__
@@ -42,13 +42,19 @@ def write(result: ReportResult, path: Path) -> None:
         front = book.add_worksheet("Findings")
         taken = {"findings", "history"}
         contents = {}
-        for table in result.tables.values():
+        for table in [*result.tables.values(), *_finding_rows(result)]:
             for start in range(0, max(len(table), 1), _SHEET_ROWS):
                 name = _sheet_name(table.name, taken)
                 contents[name] = table.description
                 _write_table(book.add_worksheet(name), table, table[start : start + _SHEET_ROWS], styles)
         _write_front(front, result, contents, styles)
     path.write_bytes(buffer.getvalue())
+
+
+def _finding_rows(result: ReportResult) -> list[QueryResult]:
+    about = "-- The findings that bear on this report, with their codes."
+    columns = ["code", "severity", "subject", "message", "remedy", "effect_pct"]
+    return [QueryResult("finding_rows", about, columns, result.findings)] if result.findings else []
 
 
 def _sheet_name(name: str, taken: set[str]) -> str:
@@ -76,7 +82,7 @@ def _write_front(sheet: Any, result: ReportResult, contents: dict[str, str], sty
 
 
 def _front_lines(result: ReportResult) -> Iterator[tuple[str, str]]:
-    found = read_findings(result)
+    found = opening_of(result)
     if found.subtitle:
         yield "Covers", found.subtitle
     yield from (("Warning", text) for text in found.warnings)

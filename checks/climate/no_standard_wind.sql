@@ -1,0 +1,36 @@
+-- Winds that cannot be brought to the standard height and roughness.
+with groups as (
+    select
+        t.site,
+        t.reason,
+        list(s.label order by s.is_measured desc, s.rank) as labels,
+        count(*) over (partition by t.site) = 1 as is_only
+    from standard_sources as t
+    inner join site_series as s on t.site = s.site and t.source_series = s.series
+    where t.reason is not null
+    group by t.site, t.reason
+),
+
+bases as (
+    select site, bool_or(is_standard) as is_standard from climate_series
+    group by site
+)
+
+select
+    g.site,
+    in_prose(g.labels) as subject,
+    'warning' as severity,
+    if(
+        g.is_only and not b.is_standard,
+        concat(
+            'The winds are compared at their own heights, not as standard winds, because ', g.reason,
+            '. Differences in the mean therefore include those of height and roughness.'
+        ),
+        concat(
+            'There is no standard wind for ', subject, ', because ', g.reason, '. ',
+            if(b.is_standard, 'Such series are left out of the comparison.', 'The winds are compared at their own heights.')
+        )
+    ) as message,
+    null as remedy
+from groups as g
+inner join bases as b on g.site = b.site

@@ -1,0 +1,11 @@
+-- Nodes at which a model's own wind does not follow its pressure.
+select
+    dataset,
+    'warning' as severity,
+    concat(
+        'At ', in_decimals(unbalanced_pct, 0), '% of the nodes the model''s own speed correlates with the wind from pressure at ',
+        'less than a half. That is usual over high ground, where sea-level pressure is extrapolated.'
+    ) as message,
+    'Do not use the wind from pressure there.' as remedy
+from geostrophic_grids
+where unbalanced_pct >= most_unbalanced_pct()

@@ -1,0 +1,21 @@
+-- One row per site and horizon: long_term_yield without what it takes from the findings.
+-- :sigma_pct: Total uncertainty: one standard deviation, % of P50.
+with totals as (
+    select
+        site,
+        horizon_years,
+        any_value(p50_mwh) as p50_mwh,
+        sqrt(sum(sigma_pct * sigma_pct order by rank)) as sigma_pct
+    from yield_uncertainty
+    group by site, horizon_years
+)
+
+select
+    site,
+    horizon_years,
+    p50_mwh,
+    nullif(greatest(p50_mwh * (1 - 0.674490 * sigma_pct / 100), 0), 0) as p75_mwh,
+    nullif(greatest(p50_mwh * (1 - 1.281552 * sigma_pct / 100), 0), 0) as p90_mwh,
+    nullif(greatest(p50_mwh * (1 - 2.326348 * sigma_pct / 100), 0), 0) as p99_mwh,
+    sigma_pct
+from totals

@@ -1,0 +1,54 @@
+"""Each rule of the flags, alone, on either side of its limit."""
+
+from windetl.database.catalogue import catalogue
+from windetl.database.connect import connect
+
+CASES = {
+    "is_next(1800e6, 600)": True,
+    "is_next(2400e6, 600)": False,
+    "half_ms_bin(7.49)": 14,
+    "lags_neighbours(2.9, 2.9, 6, 5)": True,
+    "lags_neighbours(3.1, 2.9, 6, 5)": False,
+    "lags_neighbours(1, 1, 3.9, 5)": False,
+    "holds_level(0.5, 0.505, 1)": True,
+    "holds_level(0.05, 0.058, 1)": False,
+    "holds_level(0.95, 0.95, 1)": False,
+    "run_beyond_chance(0)": 6,
+    "run_beyond_chance(0.5)": 96,
+    "stands_still(20, 96, 200)": False,
+    "stands_still(20, 96, 7 * 1440)": True,
+    "flag_names(stuck_speed_bits(true, false, false, false, true, false, 0))": None,
+    "flag_names(stuck_speed_bits(true, false, false, true, true, false, 0))": "speed_stuck,icing",
+    "flag_names(stuck_speed_bits(true, false, true, true, false, true, 0.5))": "speed_stuck,power_stuck",
+    "flag_names(iced_calm_bits(true, true, 600, 6, 6, 5))": "icing",
+    "flag_names(iced_calm_bits(true, true, 600, 6, 2, 5))": None,
+    "flag_names(stuck_direction_bits(true, false, false, true))": None,
+    "flag_names(stuck_direction_bits(true, false, true, true))": "direction_stuck,icing_direction",
+    "is_held(0.3, 0.001, 10, 2, 0.8)": True,
+    "is_held(0.3, 0.001, 10, 2, 0.33)": False,
+    "is_held(0.3, 0.05, 10, 2, 0.8)": False,
+    "speed_jump(20, 5, 8)": 12,
+    "speed_jump(6, 5, 8)": None,
+    "is_squall(10, 2, null)": True,
+    "is_squall(10, 9, 0.1)": False,
+    "is_spike(9, false, 600, 8)": True,
+    "is_spike(19, true, 600, 8)": False,
+    "is_spike(30, false, 86400, 8)": False,
+    "produces_in_calm(0.5, 0.1, 1)": True,
+    "produces_in_calm(0.5, 0.01, 1)": False,
+    "stands_in_wind(0, 0, 8, 5, 25)": True,
+    "stands_in_wind(0, 0, 26, 5, 25)": False,
+    "stands_in_wind(null, -3, 8, 5, 25)": True,
+    "round(wider_sigma([0.4, 0.5, 1.1745]), 9)": 1,
+    "is_off_curve(0.3, 0.5, 0.02, 5, 10)": True,
+    "is_off_curve(0.45, 0.5, 0.001, 5, 10)": False,
+    "is_below_curve(0.4, 0.5, 0.02)": True,
+    "is_below_curve(0.45, 0.5, 0.02)": False,
+}
+
+
+def test_each_rule(warehouse):
+    with connect(warehouse.path) as session:
+        assert {call: session.value(f"select {call}") for call in CASES} == CASES
+    rules = [name for name, definition in catalogue().definitions.items() if definition.topic == "flags"]
+    assert [name for name in rules if not any(f"{name}(" in call for call in CASES)] == []

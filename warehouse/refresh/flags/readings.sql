@@ -1,0 +1,60 @@
+-- refresh_judged: each reading of refresh_rows with all its flags but those that need the power curve.
+
+create or replace temp table refresh_judged as
+with checked as (
+    select
+        r.row_id,
+        r.series_id,
+        r.position,
+        r.follows,
+        r.old_bits,
+        r.speed_ms,
+        r.neighbour_ms,
+        r.power_kw,
+        r.load_share,
+        r.is_cold,
+        speed_jump(r.speed_ms, r.last_ms, r.next_ms) as jump_ms,
+        is_squall(jump_ms, r.speed_ms - r.neighbour_ms / s.exposure, r.load_share - r.last_share) as is_confirmed,
+        given_bits(r.old_bits)
+        | coalesce(m.bits, 0)
+        | if(r.bad_power, flag_bit('power_range'), 0)
+        | if(is_spike(jump_ms, is_confirmed, s.step_s, c.spike_ms), flag_bit('spike'), 0)
+        | if(
+            produces_in_calm(r.speed_ms, r.load_share, c.calm_ms) and usable(coalesce(m.bits, 0), 'power'),
+            flag_bit('no_wind'), 0
+        ) as bits
+    from refresh_rows as r
+    inner join refresh_sensors as s on r.series_id = s.series_id
+    left join refresh_marks as m on r.series_id = m.series_id and r.position = m.position
+    cross join refresh_config as c
+),
+
+-- A turbine whose anemometer has failed is judged by its neighbours' wind.
+stops as (
+    select
+        r.*,
+        coalesce(if(usable(r.bits, 'speed'), r.speed_ms, null), r.neighbour_ms) as wind_ms,
+        stands_in_wind(r.load_share, r.power_kw, wind_ms, c.good_wind_ms, c.cut_out_ms) and usable(r.bits, 'power')
+            as is_stopped,
+        r.speed_ms < c.cut_out_ms as in_range
+    from checked as r
+    cross join refresh_config as c
+)
+
+select
+    row_id,
+    series_id,
+    position,
+    follows,
+    old_bits,
+    load_share,
+    is_cold,
+    if(usable(stops.bits, 'speed'), stops.bits, stops.bits & ~flag_bit('curtailed'))
+    | if(is_stopped, flag_bit('no_power'), 0) as bits,
+    if(
+        usable(stops.bits, 'curve') and not is_stopped and in_range and load_share is not null,
+        half_ms_bin(speed_ms), null
+    ) as bin
+from stops;
+
+drop table refresh_rows;

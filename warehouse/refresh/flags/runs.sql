@@ -1,0 +1,48 @@
+-- refresh_runs: the runs of refresh_rows in which a sign of a fault holds from each reading to the next. The readings of
+-- a run share their position less their rank.
+
+create or replace temp table refresh_runs as
+with signs as (
+    select
+        r.*,
+        r.speed_ms = r.last_ms as same_speed,
+        r.follows and r.is_cold and lags_neighbours(r.speed_ms, r.last_ms, r.neighbour_ms, c.good_wind_ms) as is_slow,
+        holds_level(r.load_share, r.last_share, c.curtailed_level_pct) as is_level
+    from refresh_rows as r
+    cross join refresh_config as c
+),
+
+links as (
+    select
+        *,
+        position - row_number() over (partition by series_id, sign order by position) as run
+    from (
+        select
+            series_id, position, speed_ms, last_ms, next_ms, neighbour_ms, load_share, last_share, is_cold,
+            power_kw = last_kw as same_power,
+            unnest([
+                if(same_speed, 'speed', null), if(same_direction, 'direction', null),
+                if(same_temperature, 'temperature', null), if(is_slow, 'slow', null), if(is_level, 'level', null)
+            ]) as sign
+        from signs
+        where same_speed or same_direction or same_temperature or is_slow or is_level
+    )
+    where sign is not null
+)
+
+select
+    series_id,
+    sign,
+    min(position) - 1 as first_position,
+    max(position) as last_position,
+    count(*) + 1 as n,
+    avg(speed_ms) as speed_ms,
+    max(greatest(speed_ms, last_ms)) as max_ms,
+    min(least(speed_ms, last_ms)) as min_ms,
+    avg(neighbour_ms) as neighbour_ms,
+    avg(load_share) as load_share,
+    max(greatest(load_share, last_share)) - min(least(load_share, last_share)) as load_range,
+    bool_and(coalesce(same_power, false)) as same_power,
+    avg(is_cold::integer) >= cold_run_share() as is_cold
+from links
+group by series_id, sign, run;

@@ -1,0 +1,7 @@
+-- Writes the flags of refresh_flags to the readings.
+
+update readings set flag_bits = f.new_bits
+from refresh_flags as f
+where readings.series_id = f.series_id and readings.rowid = f.row_id;
+
+drop table refresh_judged;
