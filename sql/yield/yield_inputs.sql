@@ -75,6 +75,7 @@ select
         'height_m': coalesce(plant.hub_height_m, 100),
         'height_ratio': if(plant.shear_exponent is null, 1, plant.hub_height_m / plant.height_m),
         'shear_factor': plant.shear_factor,
+        'shear_sd': plant.shear_sd,
         'standard_hpa': standard_pressure(coalesce(plant.elevation_m, 0)),
         'air_density_kg_m3': c.air_density_kg_m3,
         'curve': plant.curve,

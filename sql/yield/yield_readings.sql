@@ -3,6 +3,14 @@
 -- :step_s: Length of the windows that the yield is assessed on, s.
 -- :own_step_s: Time between the series' readings, s.
 -- :centre_s: Middle of the window that holds the reading, seconds since 1970.
+with target_readings as (
+    select r.*, t.site from clean_readings as r
+    inner join yield_targets as t on r.series_id = t.series_id
+    where t.kind != 'mast'
+    union all by name
+    select * from mast_readings
+)
+
 select
     t.site,
     t.series_id,
@@ -25,5 +33,5 @@ select
     end as gross_kw,
     r.temperature_c,
     r.pressure_hpa
-from clean_readings as r
-inner join yield_targets as t on r.series_id = t.series_id
+from target_readings as r
+inner join yield_targets as t on r.site = t.site

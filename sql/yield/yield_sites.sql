@@ -4,26 +4,12 @@
 -- :hub_height_m: Height that the energy is for, m.
 -- :shear_exponent: The exponent that takes the wind to the hub: the setting, else that measured. NULL if none is needed.
 -- :shear_factor: Speed at the hub over that measured.
+-- :shear_sd: Uncertainty of a measured exponent, one standard deviation.
 -- :has_power: Whether the series has measured power.
 -- :step_s: Length of the windows that the yield is assessed on, s.
 -- :curve: The power curve that a mast's wind is run through.
 -- :operating_loss_pct: The setting that replaces the losses of the SCADA record, %.
 -- :set_losses: The further losses of the settings, in the order they apply.
-with curves as (
-    select
-        site,
-        series,
-        any_value(turbine_model) as turbine_model,
-        max(power_kw) as rated_kw,
-        {
-            'density_kg_m3': any_value(density_kg_m3),
-            'speed_ms': list(speed_ms order by speed_ms),
-            'power_kw': list(power_kw order by speed_ms)
-        } as curve
-    from series_curves
-    group by site, series
-)
-
 select
     t.site,
     t.series,
@@ -37,6 +23,7 @@ select
     if(needs_shear, coalesce(c.mast_shear_exponent, shear.shear_exponent), null) as shear_exponent,
     if(needs_shear, pow(sites.hub_height_m / t.height_m, coalesce(c.mast_shear_exponent, shear.shear_exponent)), 1)
         as shear_factor,
+    if(c.mast_shear_exponent is null, shear.shear_sd, null) as shear_sd,
     case
         when t.has_power then null
         when t.kind = 'farm' then 'Its turbines have no power data.'
@@ -63,5 +50,5 @@ select
 from yield_targets as t
 inner join sites on t.site = sites.site
 inner join site_settings as c on t.site = c.site
-left join mast_shear as shear on t.site = shear.site and t.series = shear.series
-left join curves on t.site = curves.site and t.series = curves.series
+left join hub_shear as shear on t.site = shear.site and t.series = shear.series
+left join mast_curves as curves on t.site = curves.site and t.series = curves.series

@@ -123,8 +123,11 @@ def anemometer_terms(site: dict[str, Any], sensitivity: float) -> list[Term]:
     setting = site["speed_uncertainty_pct"]
     terms = [Term("Wind measurement", setting * sensitivity, f"setting speed_uncertainty_pct: {setting:g}% of wind")]
     if site["height_ratio"] != 1:
-        shear = 100 * _SHEAR_EXPONENT_SD * abs(np.log(site["height_ratio"])) * sensitivity
-        terms.append(Term("Shear to hub height", shear, f"assumed {_SHEAR_EXPONENT_SD:g} in the exponent"))
+        spread = site.get("shear_sd") or 0
+        basis = f"{spread:.3f} in the exponent, from the spread between the mast's heights"
+        if spread <= _SHEAR_EXPONENT_SD:
+            spread, basis = _SHEAR_EXPONENT_SD, f"assumed {_SHEAR_EXPONENT_SD:g} in the exponent"
+        terms.append(Term("Shear to hub height", 100 * spread * abs(np.log(site["height_ratio"])) * sensitivity, basis))
     return terms
 
 
