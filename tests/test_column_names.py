@@ -2,7 +2,7 @@
 
 import pytest
 
-from windetl.readers.columns import describe, turbine_in
+from windetl.readers.tables.columns.names import describe, turbine_in
 
 ROLES = {
     "speed": """Wind speed (m/s)|Ws_avg|Amb_WindSpeed_Avg|wtc_AcWindSp_mean|WEC: ava. windspeed|WMET_HorWdSpd|Wspd

@@ -13,7 +13,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from reading import read, refusal
-from windetl.readers import delimited, limits, spool
+from windetl.readers import limits
+from windetl.readers.tables.layout import delimited
+from windetl.readers.tables.series import spool
 
 HEADER = "time,wind speed,power\n"
 CLEAN = HEADER + "".join(f"2020-01-13 {h:02}:{m}0,{5 + h / 4},{100 * h + m}.5\n" for h in range(20) for m in range(6))

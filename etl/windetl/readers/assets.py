@@ -8,11 +8,11 @@ from typing import cast
 import polars as pl
 
 from windetl.errors import WindetlError
-from windetl.readers.columns import find_unit, spaced
 from windetl.readers.model import Account, ReadOptions, Rows
-from windetl.readers.preamble import read_angle
-from windetl.readers.table import LINE, Table, read_first
-from windetl.readers.vocabulary import MISSING_WORDS
+from windetl.readers.tables.columns.names import find_unit, spaced
+from windetl.readers.tables.columns.vocabulary import MISSING_WORDS
+from windetl.readers.tables.layout.preamble import read_angle
+from windetl.readers.tables.layout.table import LINE, Table, read_first
 
 _LENGTH = r"(m|ft|feet|masl|magl|meters|metres)?"
 _TYPED_UNIT = r"(?i)\d ?(m|ft|[km]w)$"

@@ -6,12 +6,12 @@ from pathlib import Path
 import polars as pl
 
 from windetl.errors import WindetlError
-from windetl.readers.columns import spaced
-from windetl.readers.dates import cut_stamps, fitting_orders, is_open, to_seconds
 from windetl.readers.model import Account, ReadOptions, Rows
-from windetl.readers.stamps import choose_order
-from windetl.readers.table import LINE, Table, read_first
-from windetl.readers.times import fixed_zone, option_zone, to_utc
+from windetl.readers.tables.columns.names import spaced
+from windetl.readers.tables.layout.table import LINE, Table, read_first
+from windetl.readers.tables.times.clocks import fixed_zone, option_zone, to_utc
+from windetl.readers.tables.times.dates import cut_stamps, fitting_orders, is_open, to_seconds
+from windetl.readers.tables.times.stamps import choose_order
 
 _WHEN = r"(?:(?:date|time|stamp|timestamp|datetime|datum|zeit|ts|utc|fecha|de) ?)*"
 _NAMES = {

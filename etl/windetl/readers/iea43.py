@@ -8,11 +8,11 @@ from typing import Any
 import polars as pl
 
 from windetl.errors import WindetlError
-from windetl.readers.containers import Member
 from windetl.readers.model import Account, Rows, Sensor
-from windetl.readers.preamble import Facts, set_position
-from windetl.readers.text import Text
-from windetl.readers.times import fixed_zone
+from windetl.readers.tables.container.members import Member
+from windetl.readers.tables.layout.preamble import Facts, set_position
+from windetl.readers.tables.text.decoding import Text
+from windetl.readers.tables.times.clocks import fixed_zone
 
 _MEASURES = {
     "wind_speed": "speed",

@@ -11,15 +11,15 @@ from xml.etree import ElementTree
 import polars as pl
 
 from windetl.errors import WindetlError
-from windetl.readers.columns import describe, find_unit, is_unit, spaced
-from windetl.readers.containers import Member, open_members
-from windetl.readers.layout import SEPARATORS, split_line
 from windetl.readers.model import Account, ReadOptions, Rows
-from windetl.readers.numbers import Numbers
-from windetl.readers.sheets import LINE, ParquetSheet, all_rows, grid_rows, listing, workbook_grids
-from windetl.readers.text import NotThisKind, Text
-from windetl.readers.units import option_unit, power_unit, spread_of
-from windetl.readers.vocabulary import MISSING_WORDS, UNITS
+from windetl.readers.tables.columns.names import describe, find_unit, is_unit, spaced
+from windetl.readers.tables.columns.units import option_unit, power_unit, spread_of
+from windetl.readers.tables.columns.vocabulary import MISSING_WORDS, UNITS
+from windetl.readers.tables.container.members import Member, open_members
+from windetl.readers.tables.layout.header import SEPARATORS, split_line
+from windetl.readers.tables.layout.sheets import LINE, ParquetSheet, all_rows, grid_rows, listing, workbook_grids
+from windetl.readers.tables.text.decoding import NotThisKind, Text
+from windetl.readers.tables.text.numbers import Numbers
 
 _NUMBER = re.compile(r"[-+]?[\d.,][\d.,\s']*([eE][-+]?\d+)?")
 _NOT_POWER = re.compile(

@@ -11,19 +11,25 @@ import polars as pl
 import pyarrow as pa
 
 from windetl.errors import WindetlError
-from windetl.readers.columns import Column, spaced
-from windetl.readers.containers import open_members
 from windetl.readers.iea43 import is_json, read_metadata
 from windetl.readers.model import Account, ReadOptions, Rows, SeriesKind, SeriesSpec, TimeSeries
-from windetl.readers.pieces import Piece, pieces_of
-from windetl.readers.preamble import Facts, read_preamble, set_position, stated_by_name
-from windetl.readers.records import Records
-from windetl.readers.selection import Selection, recognise, select_levels, select_sensors, select_turbines
-from windetl.readers.sheets import Sheet, listing
-from windetl.readers.spool import Spool
-from windetl.readers.stamps import AmbiguousDates, Stamps, find_stamps, settle_order
-from windetl.readers.table import each_sheet
-from windetl.readers.times import fixed_zone
+from windetl.readers.tables.columns.names import Column, spaced
+from windetl.readers.tables.columns.selection import (
+    Selection,
+    recognise,
+    select_levels,
+    select_sensors,
+    select_turbines,
+)
+from windetl.readers.tables.container.members import open_members
+from windetl.readers.tables.layout.preamble import Facts, read_preamble, set_position, stated_by_name
+from windetl.readers.tables.layout.sheets import Sheet, listing
+from windetl.readers.tables.layout.table import each_sheet
+from windetl.readers.tables.series.pieces import Piece, pieces_of
+from windetl.readers.tables.series.records import Records
+from windetl.readers.tables.series.spool import Spool
+from windetl.readers.tables.times.clocks import fixed_zone
+from windetl.readers.tables.times.stamps import AmbiguousDates, Stamps, find_stamps, settle_order
 from windetl.wording import duration
 
 _BATCH_ROWS = 1_000_000

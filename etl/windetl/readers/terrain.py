@@ -7,9 +7,9 @@ import numpy as np
 import polars as pl
 
 from windetl.errors import WindetlError
-from windetl.readers.columns import spaced
 from windetl.readers.model import Account, ReadOptions, Rows
-from windetl.readers.table import LINE, Table, read_table
+from windetl.readers.tables.columns.names import spaced
+from windetl.readers.tables.layout.table import LINE, Table, read_table
 
 # The first pattern that a name matches decides, so "roughness speed-up" is no roughness length.
 _NAMES = {

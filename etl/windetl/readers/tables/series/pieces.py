@@ -9,13 +9,14 @@ from typing import cast
 import polars as pl
 
 from windetl.errors import WindetlError
-from windetl.readers import averaging, times
-from windetl.readers.dates import DAY_S
 from windetl.readers.model import Account, SeriesKind, SeriesSpec
-from windetl.readers.preamble import Facts, set_position
-from windetl.readers.records import Key, Records
-from windetl.readers.selection import Channel
-from windetl.readers.units import converted, decide_unit
+from windetl.readers.tables.columns.selection import Channel
+from windetl.readers.tables.columns.units import converted, decide_unit
+from windetl.readers.tables.layout.preamble import Facts, set_position
+from windetl.readers.tables.series import averaging
+from windetl.readers.tables.series.records import Key, Records
+from windetl.readers.tables.times import clocks
+from windetl.readers.tables.times.dates import DAY_S
 from windetl.wording import duration
 
 _QUANTITY = {
@@ -69,10 +70,10 @@ class Piece:
             values.setdefault("speed", converted(rows[f"{slots['u']} speed"], "u", self.units["u"]))
         elif "direction" in values and -180 <= records.spreads[columns["direction"].name].low < -2:
             values["direction"] = values["direction"] + 360 * values["direction"].is_between(-180, 0, "left")
-        snapped = times.on_grid(rows["ts"], step_s)
+        snapped = clocks.on_grid(rows["ts"], step_s)
         if (snapped != rows["ts"]).any():
             account.assumed.append(f"stamps a little off the grid of {duration(step_s)} are moved onto it")
-        starts = times.interval_starts(snapped, step_s, self.stamp)
+        starts = clocks.interval_starts(snapped, step_s, self.stamp)
         if "energy" in values:
             values["energy"] = self._as_power(values["energy"], starts, step_s)
         return pl.DataFrame({"ts": starts} | {_QUANTITY[role]: column for role, column in values.items()})
@@ -86,7 +87,7 @@ class Piece:
                 "so it gives no power. Name the power with --map power=COLUMN.",
                 path=self.records.label,
             )
-        return energy / (24 * starts.dt.days_in_month().cast(pl.Float64) if step_s == times.MONTH_S else step_s / 3600)
+        return energy / (24 * starts.dt.days_in_month().cast(pl.Float64) if step_s == clocks.MONTH_S else step_s / 3600)
 
 
 def pieces_of(records: Records, kind: SeriesKind) -> list[Piece]:
@@ -137,8 +138,8 @@ def _timing(records: Records, key: Key, stamps: pl.Series, kind: SeriesKind) -> 
     """Return the step, and what the stamps mark."""
     if records.parts[key].fast_step_s:
         return averaging.AVERAGED_S, "start"
-    account, gaps = records.account, times.intervals(stamps)
-    step_s = times.usual_step(gaps)
+    account, gaps = records.account, clocks.intervals(stamps)
+    step_s = clocks.usual_step(gaps)
     if len(stamps) > 20 and len(gaps) < 0.6 * len(stamps) and records.rows(key).n_unique() > 1.5 * (len(gaps) + 1):
         role = "turbine" if kind == "turbine" else "height"
         raise WindetlError(
@@ -146,17 +147,17 @@ def _timing(records: Records, key: Key, stamps: pl.Series, kind: SeriesKind) -> 
             f"that tells them apart with --map {role}=COLUMN, or the date and the time with --map time=COLUMN twice.",
             path=records.label,
         )
-    if step_s and step_s < DAY_S and (gaps != step_s).sum() > 100 and (other := times.other_step(stamps, step_s)):
+    if step_s and step_s < DAY_S and (gaps != step_s).sum() > 100 and (other := clocks.other_step(stamps, step_s)):
         change = f"the step is {duration(step_s)}, but {duration(other[0])} from {other[1]}"
         if other[0] < step_s:
             raise WindetlError(f"{change}. A series has one step: split the file there.", path=records.label)
         account.assumed.append(f"{change}: that part counts as having gaps")
-    if records.zone_is_assumed and len(gaps) + 1 < len(stamps) and times.looks_like_summer_time(stamps):
+    if records.zone_is_assumed and len(gaps) + 1 < len(stamps) and clocks.looks_like_summer_time(stamps):
         account.assumed.append("the stamps are not local time, though an autumn hour repeats as if they were (--tz)")
     if records.stamp:
         account.understood.append(f"the values are {_MEANINGS[records.stamp]}")
         return step_s, records.stamp
-    stamp = times.usual_stamp(stamps, step_s, kind)
+    stamp = clocks.usual_stamp(stamps, step_s, kind)
     account.assumed.append(f"the values are {_MEANINGS[stamp]} (--stamp)")
     return step_s, stamp
 

@@ -8,11 +8,11 @@ import polars as pl
 
 from windetl.errors import WindetlError
 from windetl.readers import limits
-from windetl.readers.containers import Member
-from windetl.readers.layout import SEPARATORS, find_text_layout, split_line
 from windetl.readers.model import Reject
-from windetl.readers.sheets import LINE, SAMPLE_ROWS, Chunk, Sheet, check_width
-from windetl.readers.text import NotThisKind, Text
+from windetl.readers.tables.container.members import Member
+from windetl.readers.tables.layout.header import SEPARATORS, find_text_layout, split_line
+from windetl.readers.tables.layout.sheets import LINE, SAMPLE_ROWS, Chunk, Sheet, check_width
+from windetl.readers.tables.text.decoding import NotThisKind, Text
 
 BLOCK_BYTES = 24 << 20
 _HEAD_BYTES = 1 << 18

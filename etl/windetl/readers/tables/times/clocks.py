@@ -9,8 +9,8 @@ from zoneinfo import available_timezones
 import polars as pl
 
 from windetl.errors import WindetlError
-from windetl.readers.dates import DAY_S
 from windetl.readers.model import SeriesKind
+from windetl.readers.tables.times.dates import DAY_S
 
 MONTH_S = 31 * DAY_S
 _USUAL_STEPS = (60, 120, 300, 600, 900, 1200, 1800, 3600, 7200, 10800, 21600, 43200, DAY_S)

@@ -4,9 +4,9 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
-from windetl.readers.columns import find_unit, plain, spaced
-from windetl.readers.sheets import Sheet
-from windetl.readers.times import Zone, find_zone, fixed_zone
+from windetl.readers.tables.columns.names import find_unit, plain, spaced
+from windetl.readers.tables.layout.sheets import Sheet
+from windetl.readers.tables.times.clocks import Zone, find_zone, fixed_zone
 
 _NUMBER = r"[-+]?\d+(?:[.,]\d+)?"
 _ANGLE = (

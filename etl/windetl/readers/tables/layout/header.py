@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import zip_longest
 
-from windetl.readers.columns import describe, is_unit
-from windetl.readers.vocabulary import MISSING_WORDS
+from windetl.readers.tables.columns.names import describe, is_unit
+from windetl.readers.tables.columns.vocabulary import MISSING_WORDS
 
 _TOKEN = r'"[^"]*"|\S+(?: [(\[][^)\]]*[)\]])?'
 # Space-separated text is split by the first of these that makes the header as wide as the rows.

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 import polars as pl
 
 from windetl.errors import WindetlError
-from windetl.readers.columns import Column, describe, spaced
-from windetl.readers.dates import DAY_S, ORDERS, cut_stamps, fitting_orders, is_open, read_date, to_seconds
-from windetl.readers.sheets import Sheet
+from windetl.readers.tables.columns.names import Column, describe, spaced
+from windetl.readers.tables.layout.sheets import Sheet
+from windetl.readers.tables.times.dates import DAY_S, ORDERS, cut_stamps, fitting_orders, is_open, read_date, to_seconds
 
 PARTS = ("year", "month", "day", "day_of_year", "hour", "minute", "second")
 _CLEARLY_TIME = re.compile(r"date|time|stamp|datum|zeit|fecha|yyyymmdd|epoch|\b(ts|utc|dttm)\b")

@@ -11,12 +11,12 @@ import polars as pl
 
 from windetl.errors import WindetlError
 from windetl.readers import limits
-from windetl.readers.columns import MEASURED, describe
-from windetl.readers.containers import Member
-from windetl.readers.layout import Layout, find_layout
 from windetl.readers.model import Reject
-from windetl.readers.numbers import Numbers
-from windetl.readers.text import NotThisKind
+from windetl.readers.tables.columns.names import MEASURED, describe
+from windetl.readers.tables.container.members import Member
+from windetl.readers.tables.layout.header import Layout, find_layout
+from windetl.readers.tables.text.decoding import NotThisKind
+from windetl.readers.tables.text.numbers import Numbers
 
 LINE = "\0line"
 SAMPLE_ROWS = 500

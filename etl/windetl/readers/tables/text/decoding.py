@@ -8,7 +8,7 @@ from itertools import chain
 
 from windetl.errors import WindetlError
 from windetl.readers import limits
-from windetl.readers.containers import Member
+from windetl.readers.tables.container.members import Member
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -9,11 +9,19 @@ from typing import TypeVar
 import polars as pl
 
 from windetl.errors import WindetlError
-from windetl.readers.containers import Member, open_members
-from windetl.readers.delimited import TextSheet
-from windetl.readers.numbers import Numbers
-from windetl.readers.sheets import LINE, ParquetSheet, Sheet, WorkbookSheet, all_rows, listing, workbook_grids
-from windetl.readers.text import NotThisKind
+from windetl.readers.tables.container.members import Member, open_members
+from windetl.readers.tables.layout.delimited import TextSheet
+from windetl.readers.tables.layout.sheets import (
+    LINE,
+    ParquetSheet,
+    Sheet,
+    WorkbookSheet,
+    all_rows,
+    listing,
+    workbook_grids,
+)
+from windetl.readers.tables.text.decoding import NotThisKind
+from windetl.readers.tables.text.numbers import Numbers
 
 __all__ = ["LINE", "Table", "each_sheet", "read_first", "read_table"]
 

@@ -7,13 +7,13 @@ from dataclasses import dataclass, field, replace
 import polars as pl
 
 from windetl.errors import WindetlError
-from windetl.readers import vocabulary as v
-from windetl.readers.columns import MEASURED, Column, describe, find_unit, spaced, turbine_in
 from windetl.readers.model import ReadOptions
-from windetl.readers.preamble import Facts
-from windetl.readers.sheets import Sheet
-from windetl.readers.stamps import PARTS
-from windetl.readers.vocabulary import UNITS
+from windetl.readers.tables.columns import vocabulary as v
+from windetl.readers.tables.columns.names import MEASURED, Column, describe, find_unit, spaced, turbine_in
+from windetl.readers.tables.columns.vocabulary import UNITS
+from windetl.readers.tables.layout.preamble import Facts
+from windetl.readers.tables.layout.sheets import Sheet
+from windetl.readers.tables.times.stamps import PARTS
 
 ROLES = ("time", "turbine", *MEASURED, "lat", "lon", "height", "date", *PARTS)
 _AIR = ("temperature", "pressure", "sea_level_pressure")

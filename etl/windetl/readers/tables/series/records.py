@@ -6,18 +6,27 @@ from dataclasses import dataclass, field
 import polars as pl
 
 from windetl.errors import WindetlError
-from windetl.readers import averaging, limits
-from windetl.readers.columns import Column
-from windetl.readers.dates import DAY_S, is_open
+from windetl.readers import limits
 from windetl.readers.model import Account, ReadOptions, Reject
-from windetl.readers.preamble import Facts
-from windetl.readers.selection import Selection
-from windetl.readers.sheets import LINE, Chunk, Sheet
-from windetl.readers.spool import Spool
-from windetl.readers.stamps import Stamps
-from windetl.readers.times import Zone, fixed_zone, intervals, option_zone, resolve_repeated_hour, to_utc, usual_step
-from windetl.readers.units import Spread
-from windetl.readers.vocabulary import UNITS
+from windetl.readers.tables.columns.names import Column
+from windetl.readers.tables.columns.selection import Selection
+from windetl.readers.tables.columns.units import Spread
+from windetl.readers.tables.columns.vocabulary import UNITS
+from windetl.readers.tables.layout.preamble import Facts
+from windetl.readers.tables.layout.sheets import LINE, Chunk, Sheet
+from windetl.readers.tables.series import averaging
+from windetl.readers.tables.series.spool import Spool
+from windetl.readers.tables.times.clocks import (
+    Zone,
+    fixed_zone,
+    intervals,
+    option_zone,
+    resolve_repeated_hour,
+    to_utc,
+    usual_step,
+)
+from windetl.readers.tables.times.dates import DAY_S, is_open
+from windetl.readers.tables.times.stamps import Stamps
 from windetl.wording import duration
 
 Key = tuple[str | float | None, ...]

@@ -5,8 +5,8 @@ import unicodedata
 from dataclasses import dataclass
 from functools import cache
 
-from windetl.readers import vocabulary as v
-from windetl.readers.vocabulary import UNITS
+from windetl.readers.tables.columns import vocabulary as v
+from windetl.readers.tables.columns.vocabulary import UNITS
 
 MEASURED = ("speed", "direction", "u", "v", "power", "energy", "temperature", "pressure", "sea_level_pressure")
 

@@ -11,7 +11,7 @@ from itertools import pairwise
 
 import polars as pl
 
-from windetl.readers.columns import plain
+from windetl.readers.tables.columns.names import plain
 
 ORDERS = ("dmy", "mdy", "ymd")
 DAY_S = 86400

@@ -7,7 +7,7 @@ from typing import cast
 import polars as pl
 
 from windetl.errors import WindetlError
-from windetl.readers.vocabulary import COMPASS, MISSING_WORDS
+from windetl.readers.tables.columns.vocabulary import COMPASS, MISSING_WORDS
 
 _NEGATIVE_CODES = (-999.0, -999.9, -999.99, -99.99, -9999.0, -9999.9, -9999.99, -99999.0, -999999.0, -32768.0, -32767.0)
 _CODES = (*_NEGATIVE_CODES, 9998.0, 9999.0, 9999.9, 9999.99, 99999.0, 999999.0)

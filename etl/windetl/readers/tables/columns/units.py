@@ -7,9 +7,9 @@ from typing import cast
 import polars as pl
 
 from windetl.errors import WindetlError
-from windetl.readers.columns import Column
 from windetl.readers.model import Account, ReadOptions
-from windetl.readers.vocabulary import UNITS
+from windetl.readers.tables.columns.names import Column
+from windetl.readers.tables.columns.vocabulary import UNITS
 
 _ZERO_AT = {"K": 273.15, "°F": 32.0}
 _ALIASES = {"ms": "m/s", "mps": "m/s", "kmh": "km/h", "kph": "km/h", "kn": "knots", "kt": "knots", "kts": "knots"}

@@ -1,0 +1,1 @@
+"""Step 6: from rows to series of readings."""

@@ -1,0 +1,1 @@
+"""Step 2: from bytes to lines, and from cells to numbers."""

@@ -1,0 +1,1 @@
+"""Step 5: from stamps to UTC intervals."""
