@@ -11,8 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from windetl.readers.model import Sampling
+from windetl.readers.zones import ZONE_HOURS
 
 Seconds = NDArray[np.int64]
+Stated = Literal["mean", "monthly", "instant", "snapshot"]
 
 DAY = 86400
 MONTH = 31 * DAY
@@ -21,6 +23,11 @@ _FIRST_SECOND, _LAST_SECOND = -6.2135e10, 2.47e11
 _EPOCH = "seconds since 1970-01-01"
 _REAL_CALENDARS = ("standard", "gregorian", "proleptic_gregorian")
 _CALENDAR_NAMES = {"365_day": "noleap", "no_leap": "noleap", "365": "noleap", "366_day": "all_leap", "360": "360_day"}
+_ORIGIN = re.compile(
+    r"(?P<year>-?\d{1,4})(?:[-/]?(?P<month>\d\d?)(?:[-/]?(?P<day>\d\d?))?)?"
+    r"(?:[t_ ]\s*(?P<hour>\d\d?)(?::?(?P<minute>\d\d?)(?::?(?P<second>\d\d?)(?:\.\d*)?)?)?)?"
+    r"\s*\(?(?P<zone>[a-z]+)?\s*(?:(?P<sign>[-+]?)(?P<hours>\d\d?)(?::?(?P<minutes>\d\d))?)?\)?"
+)
 _UNIT_SECONDS = {"d": DAY, "h": 3600, "mi": 60, "s": 1, "millis": 1e-3, "micros": 1e-6, "nanos": 1e-9}
 
 
@@ -34,7 +41,7 @@ class Clock:
     seconds: Seconds
     calendar: str = "standard"
     bounds: Seconds | None = None
-    stated: Literal["mean", "monthly", "instant", "snapshot"] | None = None
+    stated: Stated | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,21 +83,33 @@ def decode(values: NDArray[Any], units: str, name: str) -> Seconds:
         days = [cftime.datetime(n // 10000, n // 100 % 100, n % 100, calendar=name) for n in map(int, numbers.flat)]
         return _to_seconds(days, name).reshape(values.shape) + np.rint(numbers % 1 * 1440).astype(np.int64) * 60
     unit, origin = re.split(r"\s+since\s+", units.strip(), maxsplit=1, flags=re.IGNORECASE)
-    # cftime passes over an offset whose hour has one digit, which is how the CF conventions write their example.
-    origin = re.sub(r"(:[\d.]+\s*[+-])(\d)(?=(:\d\d)?$)", r"\g<1>0\2", origin)
-    start = cftime.num2date(0, f"seconds since {origin}", name)
+    start, offset_s = _origin(origin, name)
     if unit.lower().startswith(("month", "year")):
         months = np.floor(numbers * (12 if unit.lower().startswith("year") else 1) + 1e-3).astype(int) + start.month - 1
         firsts = [cftime.datetime(start.year + n // 12, n % 12 + 1, 1, calendar=name) for n in months.flat]
         return _to_seconds(firsts, name).reshape(values.shape)
     length = unit_seconds(unit)
-    seconds = numbers * length + float(cftime.date2num(start, _EPOCH, name))
+    seconds = numbers * length + float(cftime.date2num(start, _EPOCH, name)) - offset_s
     # Fractions of a day, above all in single precision, miss the round time that they stand for.
     error = float(np.spacing(np.abs(values).max(initial=0))) * length if values.dtype.kind == "f" else 0
     quantum = next((q for q in (1, 60, 600, 1800) if q > error and (q > 1 or length < 3600)), 3600)
     if not ((seconds > _FIRST_SECOND) & (seconds < _LAST_SECOND)).all():
         raise ValueError("they are missing, or no real dates, as in a climatology")
     return np.asarray(np.rint(seconds / quantum).astype(np.int64) * quantum)
+
+
+def _origin(text: str, name: str) -> tuple[Any, int]:
+    """Return the date that times are counted from, and its offset. cftime passes over what it cannot match."""
+    match = _ORIGIN.fullmatch(text.strip().lower())
+    if not match or (match["zone"] or "z") not in ZONE_HOURS or int(match["hours"] or 0) > 14:
+        raise ValueError(f"{text!r} is not a date with an offset from UTC. Write it as 2020-01-31 06:00:00 +01:00")
+    year, month, day = (int(match[part] or 1) for part in ("year", "month", "day"))
+    hour, minute, second, hours, minutes = (
+        int(match[part] or 0) for part in ("hour", "minute", "second", "hours", "minutes")
+    )
+    offset_s = (3600 * hours + 60 * minutes) * (-1 if match["sign"] == "-" else 1)
+    start = cftime.num2date(0, f"seconds since {year:04}-{month}-{day} {hour}:{minute}:{second}", name)
+    return start, offset_s or 3600 * ZONE_HOURS[match["zone"] or "z"]
 
 
 def usual_step(seconds: Seconds) -> int | None:
@@ -119,7 +138,9 @@ def resolve(clock: Clock, step_s: int | None, stamp: str | None) -> Timing:
     if stamp is None and bounds is not None and width:
         # Tools that average hourly values to days give the first and the last hour as the bounds.
         starts = bounds[:, 0] // DAY * DAY if step == DAY and width < DAY else bounds[:, 0]
-        return Timing(_real(starts, clock.calendar), step_s, "mean", "means over the file's own intervals", False)
+        return Timing(
+            _real(starts, clock.calendar), step_s, "mean", "means over the file's own intervals", clock.stated is None
+        )
     if stamp is None and step >= DAY:
         meaning = "daily means" if step == DAY else "means stamped at the start of their interval"
         return Timing(_real(seconds // DAY * DAY, clock.calendar), step_s, "mean", meaning, True)

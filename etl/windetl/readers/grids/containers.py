@@ -2,6 +2,7 @@
 
 import bz2
 import gzip
+import re
 import shutil
 import tarfile
 import tempfile
@@ -40,6 +41,8 @@ def damaged(path: Path, cause: object) -> WindetlError:
 
 def find_parts(path: Path) -> list[Part]:
     """Return the grids that a file is or holds; none for a table."""
+    if any((folder / name).is_file() for folder in path.parents[:5] for name in (".zarray", ".zgroup", "zarr.json")):
+        raise WindetlError("is part of a Zarr store, which windetl does not read. Save the data as NetCDF.", path=path)
     with path.open("rb") as file:
         head = file.read(_HEAD_BYTES)
     if found := _format(head):
@@ -57,14 +60,13 @@ def find_parts(path: Path) -> list[Part]:
 
 
 def _format(head: bytes) -> Format | None:
-    # HDF5 allows a user block before its signature, and a GRIB bulletin starts with a short heading.
+    # HDF5 allows a user block before its signature, and a GRIB bulletin starts with a heading.
     if head[:4] in (b"CDF\x01", b"CDF\x02", b"CDF\x05") or any(
         head.startswith(b"\x89HDF\r\n\x1a\n", start) for start in (0, 512, 1024, 2048)
     ):
         return "netcdf"
-    start = head.find(b"GRIB", 0, 200)
     is_archive = head.startswith((b"PK", b"\x1f\x8b", b"BZh")) or head[257:262] == b"ustar"
-    return "grib" if start >= 0 and not is_archive and head[start + 7 : start + 8] in (b"\x01", b"\x02") else None
+    return "grib" if not is_archive and re.search(rb"(?s)GRIB...[\x01\x02]", head) else None
 
 
 def _members(path: Path, only: str | None = None) -> Iterator[tuple[str, IO[bytes]]]:

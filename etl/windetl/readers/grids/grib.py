@@ -22,6 +22,8 @@ Message = Any
 # Short names that mean a surface quantity only at the surface.
 _AT_SURFACE: dict[str, Role] = {"z": "terrain", "gh": "terrain", "h": "terrain", "pres": "pressure"}
 _MONTHLY_STREAMS = ("moda", "mnth", "edmo", "edmm", "msmm")
+# Code table 4.7: the unweighted and weighted means of an ensemble, and the mean of a cluster.
+_MEANS_OF_MEMBERS = (0, 1, 6)
 
 
 class _Kind(NamedTuple):
@@ -87,6 +89,10 @@ def scan_grib(part: Part, mapped: dict[str, Role]) -> Contents:
                 contents.variables.append(f"{name} ({_get(message, 'name')})")
                 roles[name, level_type] = (mapped[name], -1) if name in mapped else _role(message, name, level_type)
             if (found := roles[name, level_type]) is None:
+                continue
+            if what := _statistic(message):
+                if (note := f"{name} is not read where it is {what}") not in contents.skipped:
+                    contents.skipped.append(note)
                 continue
             try:
                 if (kind := _kind(message, name, level_type, *found)) is not None:
@@ -199,6 +205,25 @@ def _role(message: Message, name: str, level_type: str) -> tuple[Role, int] | No
     return recognise(name, "", _get(message, "name"), _get(message, "units"), str(_get(message, "paramId")))
 
 
+def _statistic(message: Message) -> str | None:
+    """Say what a message holds, if it has the name of a quantity but is not its value."""
+    data_type, derived = _get(message, "dataType", str), _get(message, "derivedForecast", int)
+    if data_type == "ep" or _get(message, "probabilityType", int) is not None:
+        return "a probability"
+    if data_type == "es" or derived not in (None, *_MEANS_OF_MEMBERS):
+        return "the spread or an extreme of an ensemble"
+    template = _get(message, "productDefinitionTemplateNumber", int)
+    return {6: "a percentile", 7: "an error", 10: "a percentile"}.get(template)
+
+
+def _is_monthly(message: Message) -> bool:
+    """NCEP's GRIB 1 gives a mean as a count of analyses or forecasts, and the hours between them."""
+    if _get(message, "timeRangeIndicator", int) not in (113, 123) or _get(message, "edition") != 1:
+        return False
+    hours = _get(message, "P2", int) * {1: 1, 2: 24}.get(_get(message, "unitOfTimeRange", int), 0)
+    return bool(hours * _get(message, "numberIncludedInAverage", int) >= 27 * 24)
+
+
 def _kind(message: Message, name: str, level_type: str, role: Role, preference: float) -> _Kind | None:
     """Describe a message, or return None for one that is of no use. A ValueError says why its like is of none."""
     if level_type in ("isobaricInhPa", "isobaricInPa"):
@@ -212,11 +237,10 @@ def _kind(message: Message, name: str, level_type: str, role: Role, preference: 
     step_type = _get(message, "stepType")
     if role not in WIND_ROLES and (level.level_hpa is not None or (level.height_m or 0) > 10):
         return None
-    # The spread of an ensemble has the name of the quantity itself.
-    if not step_type.startswith(("instant", "avg")) or _get(message, "dataType", str) == "es":
+    if not step_type.startswith(("instant", "avg")):
         return None
     stated = "instant" if step_type == "instant" else "mean"
-    if _get(message, "stream", str) in _MONTHLY_STREAMS:
+    if _get(message, "stream", str) in _MONTHLY_STREAMS or _is_monthly(message):
         stated = "monthly"
     return _Kind(
         name,
@@ -240,7 +264,7 @@ def _times(message: Message) -> tuple[int, int, int]:
         return int(datetime(day // 10000, day // 100 % 100, day % 100, time // 100, time % 100, tzinfo=UTC).timestamp())
 
     issued = moment("data")
-    if _get(message, "stream", str) in _MONTHLY_STREAMS[:4]:
+    if _get(message, "stream", str) in _MONTHLY_STREAMS[:4] or _is_monthly(message):
         return issued, 0, issued
     valid, first, last = moment("validity"), _get(message, "startStep", int), _get(message, "endStep", int)
     return valid, valid - issued, issued + (valid - issued) * first // last if last else valid
@@ -257,6 +281,13 @@ def _mesh(message: Message) -> Mesh:
     columns, rows = _get(message, "Ni", int) or 0, _get(message, "Nj", int) or 0
     by_column = _get(message, "jPointsAreConsecutive")
     shape = ((columns, rows) if by_column else (rows, columns)) if rows * columns == len(lat) else (len(lat),)
+    if grid_type == "regular_ll" and len(shape) == 2:
+        # A header's step can be wrong, as when it has a sign. Its first and last rows say the same.
+        first, last = (_get(message, f"latitudeOf{end}GridPointInDegrees") for end in ("First", "Last"))
+        if lat.min() < min(first, last) - 0.01 or lat.max() > max(first, last) + 0.01:
+            lat = (np.tile if by_column else np.repeat)(np.linspace(first, last, rows), columns)
+    if np.abs(lat).max() > 90.001:
+        raise ValueError("its latitudes go beyond 90°")
     north: Floats | None
     if grid_type.endswith(("rotated_ll", "rotated_gg")):
         south_lat, south_lon = (_get(message, f"{axis}OfSouthernPoleInDegrees") for axis in ("latitude", "longitude"))

@@ -25,7 +25,7 @@ _SHORT_NAMES: dict[Role, str] = {
     "direction": rf"(wd|wdir|wind_?dir(ection)?|dd){_AT}|\d+wdir",
     "temperature": r"t2m?|2t|tas|t_2m|temp2|tmp_?2m(aboveground)?|t10m",
     "pressure": r"sp|ps|psfc|pres_surface|pressfc|aps|surface_pressure",
-    "sea_level_pressure": r"(msl|slp|psl|prmsl|pmsl|mslp|mslet|mslma)(_meansealevel|_msl)?",
+    "sea_level_pressure": r"(msl|slp|psl|prmsl|pmsl|mslp|mslet|mslma)(_meansealevel|_?msl)?",
     "terrain": r"orog|orography|hsurf|phis|fib|topo|terrain|elevation|hgt_surface",
     "land": r"lsm|sftlf|land|landmask|land_mask|frland|fr_land|bla|slm|land_surface|landfrac",
 }
@@ -42,7 +42,8 @@ _LONG_NAMES: dict[Role, str] = {
 }
 # What is made from one of the quantities above, and may keep its standard name.
 _DERIVED = re.compile(
-    r"gust|\bmax|(?<!\d )\bmin(imum)?\b|neutral|variance|deviation|\bstd|error|anomal|spread|uncertaint"
+    r"gust|\bmax|(?<!\d )\bmin(imum)?\b|neutral|variance|deviation|\bstd|error|anomal|spread|uncertaint|"
+    r"probabilit|percentile"
 )
 # What only has a name like theirs.
 _OTHER = re.compile(
@@ -99,10 +100,27 @@ def recognise(name: str, standard_name: str, long_name: str, unit: str, grib_id:
     return None
 
 
+def is_plain_speed(long_name: str) -> bool:
+    """Tell whether a description is of the wind speed, and of no component of it."""
+    text = words(long_name)
+    return bool(re.search(_LONG_NAMES["speed"], text)) and not re.search(
+        r"\b[uvxy]\b|east|north|zonal|merid|comp", text
+    )
+
+
+def points_downwind(standard_name: str, description: str) -> bool:
+    """Tell whether a direction says where the wind goes, and not where it comes from."""
+    if standard_name in _STANDARD_NAMES["direction"].split():
+        return standard_name == "wind_to_direction"
+    text = words(description)
+    is_from = re.search(r"(blow|com)\w* from|from which|from direction|meteorological", text)
+    return not is_from and bool(re.search(r"towards?\b|(blow|go)\w* to\b|to which|to direction|oceanographic", text))
+
+
 def stated_level(name: str, description: str) -> Level | None:
     """Return the level that a variable's description or name spells out."""
     for text in (words(description), words(name)):
-        if found := re.search(r"(?<![\d.])(\d+(?:\.\d+)?) ?(hpa|mb|millibars?)\b", text):
+        if found := re.search(r"(?<![\d.])(\d+(?:\.\d+)?) ?(hpa|mb|mbar|millibars?)\b", text):
             return Level(level_hpa=float(found[1]))
         if found := re.search(r"(?<![\d.])(\d+(?:\.\d+)?) ?(m|met(er|re)s?|maboveground|magl)\b(?! ?/?s\b)", text):
             return Level(height_m=float(found[1]))
@@ -111,7 +129,7 @@ def stated_level(name: str, description: str) -> Level | None:
 
 def customary_level(name: str, description: str) -> Level | None:
     """Return the level that a name such as u100, va850 or sfcWind stands for."""
-    if found := re.fullmatch(r"([a-z_]*?)_?(\d+)[a-z]*", name.lower()):
+    if found := re.fullmatch(r"([a-z_]*?)_?(\d+)(?!(?:h|hrs?|hours?|min|mn|d|days?|s|sec)$)[a-z]*", name.lower()):
         number = float(found[2])
         is_pressure = number in _PRESSURE_LEVELS or (found[1] in ("ua", "va", "ta") and number >= 200)
         if found[1] != "var":

@@ -3,24 +3,27 @@
 import itertools
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import netCDF4
 import numpy as np
 
-from windetl.readers.grids.clocks import Clock
+from windetl.readers.grids.clocks import Clock, Stated
 from windetl.readers.grids.containers import Part
 from windetl.readers.grids.fields import FIXED_ROLES, WIND_ROLES, Contents, Field, Level, Role, Store
 from windetl.readers.grids.mesh import Indices, Mesh
-from windetl.readers.grids.names import customary_level, recognise, stated_level, words
+from windetl.readers.grids.names import customary_level, is_plain_speed, points_downwind, recognise, stated_level, words
 from windetl.readers.grids.netcdf_file import NetcdfStore, Variable, open_netcdf, text, unpack
 from windetl.readers.grids.netcdf_mesh import find_mesh
 from windetl.readers.grids.netcdf_stations import StationStore, find_stations
 from windetl.readers.grids.netcdf_time import TimeAxes, find_times, stated_sampling, time_method
+from windetl.readers.grids.products import Quirks, quirks_of
 
 _MEMBER = re.compile(r"number|realization|members?(_id)?|ens(emble)?(_members?)?\d*", re.IGNORECASE)
 _TO_HPA = {"pa": 0.01, "hpa": 1.0, "mb": 1.0, "mbar": 1.0, "millibar": 1.0, "millibars": 1.0, "kpa": 10.0}
 _TO_METRES = {"m": 1.0, "meter": 1.0, "meters": 1.0, "metre": 1.0, "metres": 1.0, "km": 1000.0}
+_TO_METRES |= dict.fromkeys(("ft", "foot", "feet"), 0.3048)
 # The highest air temperature that stands in for the surface's, m.
 _SURFACE_AIR_M = 100
 
@@ -43,7 +46,7 @@ def scan_netcdf(part: Part, mapped: dict[str, Role]) -> Contents:
             long_name = text(variable, "long_name", "description")
             if name not in auxiliary:
                 contents.variables.append(f"{name} ({long_name})" if long_name and long_name != name else name)
-            found = (mapped[name], -1) if name in mapped else _role(variable, long_name)
+            found = (mapped[name], -1) if name in mapped else _role(dataset, variable, long_name)
             if found is None or (name in auxiliary and found[0] not in FIXED_ROLES):
                 continue
             try:
@@ -55,12 +58,24 @@ def scan_netcdf(part: Part, mapped: dict[str, Role]) -> Contents:
     return contents
 
 
-def _role(variable: Variable, long_name: str) -> tuple[Role, int] | None:
+def _role(dataset: netCDF4.Dataset, variable: Variable, long_name: str) -> tuple[Role, int] | None:
     labels = (text(variable, name) for name in ("units", "GRIB_paramId"))
     found = recognise(variable.name, text(variable, "standard_name"), long_name, *labels)
-    if found is None and variable.name.lower() in ("hgt", "pres") and "surface" in text(variable, "level_desc").lower():
-        found = ("terrain" if variable.name.lower() == "hgt" else "pressure"), 4
-    return found if time_method(variable) in (None, "point", "mean") else None
+    if found is None and text(variable, "level_desc") and (role := quirks_of(dataset, variable).role):
+        return role, 4
+    # CESM's U10 is a speed, as its description says. Beside a V10, the description would be the careless one.
+    partner = variable.name.translate(str.maketrans("uU", "vV"))
+    if found == ("u", 2) and is_plain_speed(long_name) and partner not in dataset.variables:
+        return "speed", 4
+    return found
+
+
+def _check_methods(variable: Variable) -> None:
+    """Refuse a statistic of the quantity, over time or over anything else."""
+    method = time_method(variable)
+    other = re.search(r":\s*(standard_deviation|variance|maximum|minimum|range)", text(variable, "cell_methods"))
+    if method not in (None, "point", "mean") or other:
+        raise ValueError(f"its cell_methods make it a {other[1] if other else method}, not a mean or an instant")
 
 
 class _Scanner:
@@ -74,7 +89,14 @@ class _Scanner:
         """Yield a field for each level, member, version and forecast lead. A ValueError says why there are none."""
         if not variable.size:
             raise ValueError("it has no values")
+        quirks = quirks_of(self.dataset, variable)
+        if preference >= 0:
+            _check_methods(variable)
+        if quirks.unusable:
+            raise ValueError(quirks.unusable)
         times, mesh, space, index = self._axes_of(variable, role)
+        if mesh.north is None and quirks.north is not None and len(quirks.north) == len(mesh):
+            mesh = replace(mesh, north=quirks.north)
         if times is None and role not in FIXED_ROLES:
             raise ValueError("it has no time axis with units such as 'hours since 1900-01-01'")
         sizes = dict(zip(variable.dimensions, variable.shape, strict=True))
@@ -87,15 +109,25 @@ class _Scanner:
                 if not mesh.is_placed:
                     raise ValueError("it has no latitudes and longitudes, nor a grid mapping that gives them")
                 raise ValueError(f"its dimension {name} is not a height, a pressure level or an ensemble member")
-        grid_relative, assumed = self._orientation(variable, mesh) if role in ("u", "v") else (False, ())
+        grid_relative, assumed = self._orientation(variable, mesh, quirks) if role in ("u", "v") else (False, ())
+        assumed += quirks.assumed
+        if "over years" in text(variable, "cell_methods"):
+            assumed += (
+                "warning: this is a climatology, a mean over years, and is stored under the one year of its stamps",
+            )
         half_turn = np.pi if text(variable, "units").lower().startswith("rad") else 180.0
-        turn = half_turn if text(variable, "standard_name") == "wind_to_direction" else 0.0
+        said = text(variable, "standard_name"), f"{text(variable, 'long_name')} ; {text(variable, 'comment')}"
+        turn = half_turn if role == "direction" and points_downwind(*said) else 0.0
+        if turn:
+            assumed += (f"{variable.name} says where the wind goes, and is turned by 180°",)
+        stated = _sampling(stated_sampling(self.dataset, variable, times), quirks.sampling) if times else None
+        times = times and replace(times, seconds=times.seconds + quirks.late_s)
         for indices in itertools.product(*(range(sizes[name]) for name in others)):
             fixed = dict(zip(others, indices, strict=True))
-            level = levels[fixed.get(vertical, 0)]
+            level = (None if vertical else quirks.level) or levels[fixed.get(vertical, 0)]
             if not _is_wanted(variable, role, level):
                 continue
-            for clock, positions, provisional, precedence in self._clocks(variable, times, running, fixed):
+            for clock, positions, provisional, precedence in self._clocks(times, stated, running, fixed):
                 store: Store = NetcdfStore(self.part, variable.name, fixed, running, space, positions, turn)
                 if index is not None:
                     store = StationStore(NetcdfStore(self.part, variable.name, fixed, None, space, turn=turn), index)
@@ -170,7 +202,7 @@ class _Scanner:
         return "", [int(run[1]) if run and int(run[1]) > 1 else None]
 
     def _clocks(
-        self, variable: Variable, times: TimeAxes | None, running: str | None, fixed: dict[str, int]
+        self, times: TimeAxes | None, stated: Stated | None, running: str | None, fixed: dict[str, int]
     ) -> Iterator[tuple[Clock | None, Any, bool, float]]:
         """Yield the times of one slice: their positions in the file, whether provisional, and their precedence."""
         if times is None:
@@ -190,21 +222,29 @@ class _Scanner:
         for state in np.unique(provisional):
             positions = np.flatnonzero(provisional == state)
             bounds = None if times.bounds is None else times.bounds[positions]
-            clock = Clock(seconds[positions], times.calendar, bounds, stated_sampling(self.dataset, variable))
+            clock = Clock(seconds[positions], times.calendar, bounds, stated)
             yield clock, positions, bool(state), precedence
 
-    def _orientation(self, variable: Variable, mesh: Mesh) -> tuple[bool, tuple[str, ...]]:
+    def _orientation(self, variable: Variable, mesh: Mesh, quirks: Quirks) -> tuple[bool, tuple[str, ...]]:
         """Tell whether a component lies along the grid's axes, and what had to be assumed to say so."""
         if mesh.north is not None and np.nanmax(np.abs((mesh.north + 180) % 360 - 180)) < 0.005:
             return False, ()
-        if flag := text(variable, "GRIB_uvRelativeToGrid"):
-            return flag == "1", ()
+        if quirks.grid_relative is not None:
+            return quirks.grid_relative, ()
         described = words(f"{text(variable, 'standard_name')} ; {variable.name} ; {text(variable, 'long_name')}")
         if re.search(r"\b[xy] wind|grid (east|north)ward|grid relative", described):
             return True, ()
-        if mesh.north is None or re.search(r"(east|north)ward|zonal|meridional|earth|; [uv](as?|wnd)\b", described):
+        if re.search(r"(east|north)ward|zonal|meridional|earth|; [uv](as?|wnd)\b", described):
             return False, ()
+        if mesh.north is None:
+            note = "u and v point east and north: the bearing of the grid's axes is unknown, so directions may be off"
+            return False, (note,) if len(mesh.shape) == 2 else ()
         return True, ("u and v lie along the grid's axes, as models write them: the file does not say",)
+
+
+def _sampling(by_cf: Stated | None, by_product: Stated | None) -> Stated | None:
+    """A later tool may have averaged a product's values, and said so in CF's words."""
+    return "monthly" if by_product == "monthly" else by_cf or by_product
 
 
 def _as_levels(coordinate: Variable) -> list[Level]:
@@ -213,6 +253,9 @@ def _as_levels(coordinate: Variable) -> list[Level]:
     unit, name = text(coordinate, "units").lower(), coordinate.name.lower()
     described = f"{name} {text(coordinate, 'standard_name')} {text(coordinate, 'long_name')}".lower()
     if re.search(r"depth|hybrid|sigma|projection|altitude|elevation|mean.?sea|difference|^[xy]\b", described):
+        return []
+    is_ground = re.search(r"sea.?level|\b[am]+sl\b|(station|site|terrain|ground|surface).height", described)
+    if re.search("ellipsoid|geoid", described) or (is_ground and coordinate.size == 1):
         return []
     values = np.ravel(unpack(coordinate, np.asarray(coordinate[...]), np.float64))
     is_customary = name in ("level", "lev", "plev") and not (values % 25).any() and 500 <= values.max() <= 1000

@@ -45,10 +45,7 @@ def text(holder: Any, *names: str) -> str:
 
 
 def unpack(variable: Variable, raw: NDArray[Any], dtype: type[np.floating[Any]]) -> NDArray[Any]:
-    """Apply the scale and the offset, with NaN for missing values.
-
-    `valid_range` is passed over: NCEP files give it in unpacked units, which would mask nearly everything.
-    """
+    """Apply the scale and the offset, with NaN for missing values."""
     if raw.dtype.itemsize == 2 and raw.size > 4 * 2**16:
         # A table of every packed value takes one pass over the data in place of five.
         return np.asarray(
@@ -64,10 +61,26 @@ def unpack(variable: Variable, raw: NDArray[Any], dtype: type[np.floating[Any]])
             missing |= raw == code
     if text(variable, "_Unsigned").lower() == "true" and raw.dtype.kind == "i":
         raw = raw.view(raw.dtype.str.replace("i", "u"))
+    if raw.dtype.kind in "iu" and dtype is np.float32:
+        missing |= _is_invalid(variable, raw)
     scale, offset = (float(np.ravel(attributes.get(n, d))[0]) for n, d in (("scale_factor", 1), ("add_offset", 0)))
     with np.errstate(over="ignore"):
         values = np.asarray(raw if (scale, offset) == (1, 0) else raw.astype(np.float64) * scale + offset, dtype=dtype)
     return np.where(missing, dtype(np.nan), values) if missing.any() else values
+
+
+def _is_invalid(variable: Variable, raw: NDArray[Any]) -> NDArray[np.bool_]:
+    """Apply a valid range that has the packed type. NCEP gives its own in unpacked units, and so as floats.
+
+    The ranges of coordinates and of floats are passed over: tools that convert the values leave them behind.
+    """
+    attributes, invalid = variable.__dict__, np.zeros(raw.shape, bool)
+    ends = np.ravel(attributes.get("valid_range", []))
+    low, high = ends if len(ends) == 2 else (attributes.get("valid_min"), attributes.get("valid_max"))
+    for end, is_beyond in ((low, np.less), (high, np.greater)):
+        if np.asarray(end).dtype.str[1:] == np.dtype(variable.dtype).str[1:]:
+            invalid |= is_beyond(raw, np.asarray(end).astype(raw.dtype))
+    return invalid
 
 
 def _is_number(value: Any) -> bool:

@@ -15,6 +15,7 @@ _GEOGRAPHIC = {
     "latitude": (r"degrees?[_ ]?n(orth)?", r"(x|nav_|g\d_|station_)?lat(itude)?s?(_\d+|_m)?"),
     "longitude": (r"degrees?[_ ]?e(ast)?", r"(x|nav_|g\d_|station_)?lon(g|gitude)?s?(_\d+|_m)?"),
 }
+_PROJ = ("proj4", "proj4_params", "proj4string")
 _PLANE = {
     "x": ("grid_longitude", "projection_x_coordinate", "rlon", "x", "xc", "west_east"),
     "y": ("grid_latitude", "projection_y_coordinate", "rlat", "y", "yc", "south_north"),
@@ -27,6 +28,16 @@ def find_mesh(dataset: netCDF4.Dataset, variable: Variable, time: set[str]) -> t
     lat, lon = (geographic(dataset, variable.dimensions, name, listed) for name in _GEOGRAPHIC)
     x, y = (_plane(dataset, variable, axis) for axis in "xy")
     mapping = _mapping(dataset, variable)
+    if lat is not None and lon is not None and _pole(mapping) and _is_rotated(variable, lat, lon):
+        x, y, lat, lon = lon, lat, None, None
+    elif (
+        x is not None
+        and y is not None
+        and (y.name, x.name) == ("lat", "lon")
+        and not (mapping or text(variable, "grid_mapping"))
+    ):
+        # Old versions of CDO call true longitudes grid_longitude.
+        lat, lon = y if lat is None else lat, x if lon is None else lon
     if lat is None or lon is None:
         if x is None or y is None or not mapping:
             return Mesh(np.array([np.nan]), np.array([np.nan]), (1,), "one node with no position"), ()
@@ -50,6 +61,15 @@ def find_mesh(dataset: netCDF4.Dataset, variable: Variable, time: set[str]) -> t
     lats, lons = np.meshgrid(lats, lons, indexing="ij")
     description = f"{lats.shape[0]:,} latitudes by {lats.shape[1]:,} longitudes"
     return Mesh(lats.ravel(), lons.ravel(), lats.shape, description, np.zeros(lats.size)), along_lat + along_lon
+
+
+def _is_rotated(variable: Variable, lat: Variable, lon: Variable) -> bool:
+    """Tell whether axes called lat and lon are those of the rotated grid that the variable names."""
+    are_axes = lat.dimensions == (lat.name,) and lon.dimensions == (lon.name,)
+    is_true = text(lat, "standard_name") == "latitude" or re.fullmatch(
+        _GEOGRAPHIC["latitude"][0], text(lat, "units").lower()
+    )
+    return are_axes and not is_true and bool(text(variable, "grid_mapping"))
 
 
 def geographic(dataset: netCDF4.Dataset, dimensions: tuple[str, ...], which: str, listed: str = "") -> Variable | None:
@@ -86,9 +106,18 @@ def _plane(dataset: netCDF4.Dataset, variable: Variable, axis: str) -> Variable 
 def _mapping(dataset: netCDF4.Dataset, variable: Variable) -> dict[str, Any]:
     """Return the attributes of the grid mapping: the one that the variable names, or the file's only one."""
     named = dataset.variables.get(text(variable, "grid_mapping").partition(":")[0])
-    found = [other for other in dataset.variables.values() if text(other, "grid_mapping_name")]
+    found = [other for other in dataset.variables.values() if text(other, "grid_mapping_name", *_PROJ)]
     found = found if named is None else [named]
-    return dict(found[0].__dict__) if len(found) == 1 else {}
+    mapping = dict(found[0].__dict__) if len(found) == 1 else {}
+    terms = dict(re.findall(r"\+(\w+)=(\S+)", text(found[0], *_PROJ))) if mapping else {}
+    if terms.get("proj") == "ob_tran" and "o_lat_p" in terms and not _pole(mapping):
+        return {
+            "grid_mapping_name": "rotated_latitude_longitude",
+            "grid_north_pole_latitude": float(terms["o_lat_p"]),
+            "grid_north_pole_longitude": float(terms.get("lon_0", 0)) - 180,
+            "north_pole_grid_longitude": float(terms.get("o_lon_p", 0)),
+        }
+    return mapping
 
 
 def positions(variable: Variable, time: set[str]) -> tuple[Floats, tuple[str, ...]]:
@@ -117,7 +146,7 @@ def _parsed_crs(attributes: str) -> Any:
     try:
         return pyproj.CRS.from_cf(mapping)
     except (pyproj.exceptions.CRSError, KeyError, ValueError):
-        for name in ("proj4", "proj4_params", "proj4string"):
+        for name in _PROJ:
             try:
                 return pyproj.CRS(str(mapping[name]))
             except (pyproj.exceptions.CRSError, KeyError):
@@ -132,6 +161,8 @@ def _unproject(mapping: dict[str, Any], x: Variable, y: Variable) -> tuple[Float
     if (crs := _crs({"earth_radius": 6371229.0} | mapping if _pole(mapping) else mapping)) is None:
         raise ValueError("it has no latitudes and longitudes, and its grid mapping is incomplete")
     xs, ys = (positions(v, set())[0] * (1000 if text(v, "units").lower().startswith("k") else 1) for v in (x, y))
+    if _pole(mapping) and np.abs(ys).max() > 90:
+        raise ValueError(f"its rotated latitudes, {y.name}, go beyond 90°")
     geographic = crs.source_crs if _pole(mapping) else crs.geodetic_crs
     lons, lats = pyproj.Transformer.from_crs(crs, geographic, always_xy=True).transform(*np.meshgrid(xs, ys))
     return np.where(np.isfinite(lats), lats, np.nan), np.where(np.isfinite(lons), lons, np.nan)

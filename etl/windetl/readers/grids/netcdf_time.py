@@ -2,14 +2,18 @@
 
 import re
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
 
 import netCDF4
 import numpy as np
 from numpy.typing import NDArray
 
-from windetl.readers.grids.clocks import Seconds, calendar_name, decode, unit_seconds
+from windetl.readers.grids.clocks import DAY, Seconds, Stated, calendar_name, decode, unit_seconds
 from windetl.readers.grids.netcdf_file import Variable, text, unpack
+
+_SYNONYMS = dict.fromkeys(("instantaneous", "instant", "inst"), "point") | dict.fromkeys(
+    ("average", "averaged", "avg"), "mean"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,21 +58,26 @@ def _coordinates(dataset: netCDF4.Dataset, variable: Variable) -> list[Variable]
     return [v for v in own if np.dtype(v.dtype).kind in "fiu"]
 
 
-def stated_sampling(
-    dataset: netCDF4.Dataset, variable: Variable
-) -> Literal["mean", "monthly", "instant", "snapshot"] | None:
-    """Return what the file says its values are."""
-    method, step_type = time_method(variable), text(variable, "GRIB_stepType")
-    if text(dataset, "frequency") == "mon" or step_type in ("avgua", "avgid", "avgad"):
+def stated_sampling(dataset: netCDF4.Dataset, variable: Variable, times: TimeAxes) -> Stated | None:
+    """Return what the CF attributes say that a variable's values are."""
+    method = time_method(variable)
+    is_one_month = times.seconds.size == 1 and "monthly mean" in text(variable, "long_name").lower()
+    if text(dataset, "frequency") == "mon" or is_one_month:
         return "monthly"
-    if method == "mean" or step_type == "avg":
-        return "mean"
-    return "instant" if method == "point" else "snapshot" if step_type == "instant" else None
+    if method is None and times.bounds is not None and np.ptp(times.bounds[0]) < DAY / 2:
+        # The bounds are there for another variable's sake, such as a gust's.
+        return (
+            "instant"
+            if any(time_method(other) not in (None, "point") for other in dataset.variables.values())
+            else None
+        )
+    return "mean" if method == "mean" else "instant" if method == "point" else None
 
 
 def time_method(variable: Variable) -> str | None:
     """Return the first of the variable's cell methods over time that is not `point`, else `point` or None."""
     methods = re.findall(r"time\w*:(?:\s*\w+:)*\s*(\w+)", text(variable, "cell_methods").lower())
+    methods = [_SYNONYMS.get(method, method) for method in methods]
     return next((method for method in methods if method != "point"), "point" if methods else None)
 
 
@@ -82,8 +91,9 @@ def _numbers(variable: Variable) -> NDArray[Any]:
 
 
 def _bounds(dataset: netCDF4.Dataset, time: Variable, calendar: str) -> Seconds | None:
-    bounds = dataset.variables.get(text(time, "bounds", "climatology") or f"{time.name}_bnds")
-    if bounds is None or time.ndim > 1 or bounds.size != 2 * time.size:
+    bounds = dataset.variables.get(text(time, "bounds") or f"{time.name}_bnds")
+    # A climatology's bounds span its years, and its own stamps stand for the season.
+    if bounds is None or text(time, "climatology") or time.ndim > 1 or bounds.size != 2 * time.size:
         return None
     try:
         raw = _numbers(bounds)

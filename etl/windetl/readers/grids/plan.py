@@ -42,6 +42,11 @@ def plan_units(
         position = options.lat, options.lon
     meshes: dict[tuple[str, str], Mesh] = {}
     files = {path: _scan(path, options, meshes) for path in paths}
+    held = {label.split()[0] for contents in files.values() for label in contents.variables}
+    if absent := [name for name in mapped_roles(options.map) if name not in held]:
+        raise WindetlError(
+            f"No file has the variable {absent[0]} that --map names. They hold {listing(sorted(held))}.", option="map"
+        )
     _set_timings([f for contents in files.values() for f in contents.fields], options)
     lenders = _Lenders([f for contents in files.values() for f in contents.fields])
     units = []
@@ -64,7 +69,7 @@ def _check(options: ReadOptions) -> None:
     if (options.lat is None) != (options.lon is None):
         raise WindetlError("A position needs both --lat and --lon.")
     if options.tz not in (None, "UTC"):
-        raise WindetlError("NetCDF and GRIB files state their own time zone. Leave out --tz.")
+        raise WindetlError("NetCDF and GRIB files state their own time zone. Leave out --tz.", option="tz")
 
 
 def _scan(path: Path, options: ReadOptions, meshes: dict[tuple[str, str], Mesh]) -> Contents:
@@ -79,12 +84,22 @@ def _scan(path: Path, options: ReadOptions, meshes: dict[tuple[str, str], Mesh])
             whole.skipped += contents.skipped
     except OSError as error:
         raise unreadable(path, error) from error
+    _level_directions(whole.fields)
     for f in whole.fields:
         # Thousands of daily files would otherwise each keep a copy of the same positions.
         f.mesh = meshes.setdefault((f.mesh.key, f.mesh.description), f.mesh)
         if f.role in WIND_ROLES and f.level == Level():
             f.level = Level(height_m=options.height)
     return whole
+
+
+def _level_directions(fields: list[Field]) -> None:
+    """A file's one speed and one direction belong together, where only one of them names its level."""
+    speeds, directions = ({f.level for f in fields if f.role == role} for role in ("speed", "direction"))
+    if len(speeds) == len(directions) == 1 and len(named := (speeds | directions) - {Level()}) == 1:
+        for f in fields:
+            if f.role in ("speed", "direction"):
+                [f.level] = named
 
 
 def _scan_part(part: Part, mapped: dict[str, Role]) -> Contents:
@@ -165,16 +180,19 @@ class _Lenders:
 
 
 def _refusal(path: Path, contents: Contents) -> WindetlError:
-    holds = f"{path}: holds {listing(contents.variables) or 'no variables'}"
+    holds = f"holds {listing(contents.variables) or 'no variables'}"
     lone = [f"the {_PARTNERS[f.role]} for {f.name} at {f.level}" for f in contents.fields if f.role in _PARTNERS]
     if lone:
         return WindetlError(
             f"{holds}, but lacks {listing(lone, 2)}, on the same grid at the same times, so it gives no speed. "
-            "Give the file that holds it in the same command."
+            + "".join(f"{note}. " for note in contents.skipped[:2])
+            + "Give the file that holds it in the same command.",
+            path=path,
         )
     if contents.skipped:
-        return WindetlError(f"{holds}, but no wind that can be used. {'; '.join(contents.skipped[:3])}.")
+        return WindetlError(f"{holds}, but no wind that can be used. {'; '.join(contents.skipped[:3])}.", path=path)
     advice = "Name a variable with --map speed=NAME, or --map u=NAME --map v=NAME."
     if contents.fields:
         advice = "Temperature, surface pressure, terrain and masks load only with wind of the same nodes and times."
-    return WindetlError(f"{holds}, but no wind (u and v, or a speed) and no sea-level pressure. {advice}")
+    problem = f"{holds}, but no wind (u and v, or a speed) and no sea-level pressure. {advice}"
+    return WindetlError(problem, path=path, option=None if contents.fields else "map")

@@ -5,6 +5,7 @@ import numpy as np
 from windetl.readers.grids.clocks import DAY
 from windetl.readers.grids.containers import OpenFiles
 from windetl.readers.grids.layers import SLOTS_PER_SECOND, Layer
+from windetl.readers.grids.mesh import unit_vectors
 
 _SAMPLED_STEPS = 8
 _SAMPLED_SIDE = 400
@@ -36,6 +37,9 @@ def sign_of_terrain(layer: Layer, files: OpenFiles, near_node: int) -> str | Non
         return None
     bends = np.diff(values, n=2, axis=2)
     lasting = np.maximum(np.fmin.reduce(bends, axis=0), -np.fmax.reduce(bends, axis=0))
+    # A box cut across the seam of a global grid has far-apart columns side by side.
+    gaps = np.linalg.norm(np.diff(unit_vectors(mesh.lat[window], mesh.lon[window]), axis=1), axis=-1)
+    lasting[np.abs(np.diff(gaps, axis=1)) > 0.5 * np.minimum(gaps[:, 1:], gaps[:, :-1])] = np.nan
     limit = (_BEND_HPA + _BEND_HPA_PER_KM * mesh.step_km(near_node)) * (1 if len(slots) >= 4 else 3)
     if (lasting > limit).sum() > 0.03 * np.isfinite(lasting).sum():
         return f"it has lasting steps of up to {np.nanmax(lasting) / 2:.0f} hPa between neighbouring nodes"

@@ -210,6 +210,8 @@ def _explain(sheets: list[Sheet], options: ReadOptions, account: Account) -> Non
                 f"warning: speed from {period} mean u and v is a vector mean, too low because opposite winds cancel. "
                 "Load hourly values, or the mean wind speed itself"
             )
+        elif lead.role == "u" and timing.sampling == "mean" and (timing.step_s or 0) >= 3 * 3600:
+            account.assumed.append("speed from means of u and v over several hours is a little below the mean speed")
         if timing.is_assumed:
             account.assumed.append(f"the values are {timing.meaning} (--stamp)")
         else:
@@ -274,6 +276,10 @@ def _table(
     is_run = columns[-1] - columns[0] + 1 == len(columns)
     picked: slice | Indices = slice(columns[0], columns[-1] + 1) if is_run else columns
     values = {role: np.ascontiguousarray(block[:, picked].T) for role, block in slab.items()}
+    if "direction" in values:
+        # Bearings also come as -180 to 180, and those of where the wind goes have been turned by 180.
+        direction = values["direction"]
+        values["direction"] = np.where((direction >= -180) & (direction <= 540), direction % 360, direction)
     if "u" in values:
         u, v = values.pop("u"), values.pop("v")
         length = u * u
@@ -290,10 +296,6 @@ def _table(
             direction[direction >= 359.995] = 0
             direction[length == 0] = np.nan
             values["direction"] = direction
-    elif "direction" in values:
-        # Bearings also come as -180 to 180, and those of where the wind goes have been turned by 180.
-        direction = values["direction"]
-        values["direction"] = np.where((direction >= -180) & (direction <= 540), direction % 360, direction)
     table = {
         "series_index": pa.array(np.repeat(indices.astype(np.int32), len(slots))),
         "ts": pa.array(np.tile(slots // SLOTS_PER_SECOND * 1_000_000, len(columns)), pa.timestamp("us")),

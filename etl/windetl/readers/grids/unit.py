@@ -77,13 +77,18 @@ class GridUnit:
                 slots = np.intersect1d(own["u"].slots, own["v"].slots)
             if not len(slots):
                 own = {role: layer for role, layer in own.items() if role not in ("u", "v")}
-            # The mean of the speeds is the better figure; for instants, the components say the same and more.
-            if "speed" in own and (not len(slots) or (own["speed"].first.timing.step_s or 0) >= DAY):
+            # The file's own speed and direction come first: u and v may be vector means, or lie along a boom.
+            is_daily = "speed" in own and (own["speed"].first.timing.step_s or 0) >= DAY
+            if "speed" in own and (is_daily or np.isin(slots, own["speed"].slots).all()):
                 slots = own["speed"].slots
             elif len(slots):
-                own = {"u": own["u"], "v": own["v"]}
+                own.pop("speed", None)
             else:
                 continue
+            if "u" in own and "direction" in own:
+                is_whole = np.isin(slots, own["direction"].slots).all()
+                unused = ("direction",) if not is_whole else ("u", "v") if "speed" in own else ()
+                own = {role: layer for role, layer in own.items() if role not in unused}
             lead = own["speed" if "speed" in own else "u"].first
             roles = FIXED_ROLES if lead.level.level_hpa is not None else FIXED_ROLES | _AIR_ROLES
             sheets.append(Sheet(lead, slots, own | self._surface(lead, slots, roles)))
