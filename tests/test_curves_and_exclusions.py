@@ -67,6 +67,7 @@ def test_pow(save):
     lines = [f'"{value}"\n' for value in ["X 90", 90, 0, 25, 3.5, *range(0, 3000, 100), "A comment"]]
     rows = stored(read_power_curves, save("".join(lines)))
     assert (len(rows), rows[3]) == (30, ("X 90", None, 4, 300))
+    assert [row[3] for row in rows[24:26]] == [2400, 0]
     assert "cut short" in refusal(save("".join(lines[:20])), read_power_curves)
 
 

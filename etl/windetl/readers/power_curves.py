@@ -3,14 +3,15 @@
 import difflib
 import re
 from collections import defaultdict
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
-from xml.etree import ElementTree
 
+import numpy as np
 import polars as pl
 
 from windetl.errors import WindetlError
+from windetl.readers.curve_files import Curve, from_pow, from_xml
 from windetl.readers.model import Account, ReadOptions, Rows
 from windetl.readers.tables.columns.names import describe, find_unit, is_unit, spaced
 from windetl.readers.tables.columns.units import option_unit, power_unit, spread_of
@@ -27,17 +28,8 @@ _NOT_POWER = re.compile(
 )
 _MODEL_NAME = re.compile(r"(turbine ?)?(type|model|name)|turbine")
 _FASTEST_MS = 60
-_POW_SPEEDS = 30
-
-
-@dataclass
-class _Curve:
-    """Speeds in m/s, and powers in the `unit` that the file states, if it does. `model` is None for no name."""
-
-    model: str | None
-    density: float | None
-    unit: str | None
-    points: list[tuple[float, float]] = field(default_factory=list)
+# No turbine cuts out below the first speed, and most do at the second.
+_LOWEST_CUT_OUT_MS, _USUAL_CUT_OUT_MS = 18, 25.0
 
 
 def read_power_curves(path: Path, options: ReadOptions) -> Rows:
@@ -59,7 +51,9 @@ def read_power_curves(path: Path, options: ReadOptions) -> Rows:
     if options.model and len(models) > 1:
         chosen = _pick(path, options.model, models)
         curves, models = [curve for curve in curves if curve.model == chosen], [chosen]
-    rows = [(options.model or c.model, c.density, *point) for c in _checked(path, curves) for point in c.points]
+    for curve in _checked(path, curves):
+        _end_at_cut_out(curve, account, is_alone=len(models) == 1)
+    rows = [(options.model or c.model, c.density, *point) for c in curves for point in c.points]
     densities = sorted({curve.density for curve in curves if curve.density})
     if len(models) > 1:
         account.understood.append(f"{len(models)} turbine types (--model picks one)")
@@ -78,7 +72,7 @@ def read_power_curves(path: Path, options: ReadOptions) -> Rows:
     return Rows(pl.DataFrame(rows, schema, orient="row").to_arrow(), account)
 
 
-def _read(member: Member, options: ReadOptions, account: Account) -> list[_Curve]:
+def _read(member: Member, options: ReadOptions, account: Account) -> list[Curve]:
     member.whole()
     if member.form == "parquet":
         cells = all_rows(ParquetSheet(member)).cells.drop(LINE).cast(pl.String)
@@ -87,13 +81,13 @@ def _read(member: Member, options: ReadOptions, account: Account) -> list[_Curve
         return _from_workbook(member, options)
     text = Text(member).whole()
     if re.match(r"\s*<([?!]|WindTurbine)", text):
-        return _from_wtg(member.label, text, account)
+        return from_xml(member.label, text, account)
     lines = text.splitlines()
     if not text.strip():
         raise NotThisKind("is empty.", path=member.label)
     values = [line.strip('" \t,;') for line in lines if line.strip()]
     if len(values) > 12 and all(re.fullmatch(r"\d+(\.\d*)?|\d+,\d", value) for value in values[1:7]):
-        return _from_pow(member.label, values)
+        return from_pow(member.label, values)
     rows = [line for line in lines if re.search(r"\d", line)][-9:]
     separator = next((s for s in SEPARATORS[:4] if 2 * sum(s in row for row in rows) > len(rows)), SEPARATORS[4])
     grid = [split_line(line.lstrip("# "), separator) for line in lines]
@@ -102,7 +96,7 @@ def _read(member: Member, options: ReadOptions, account: Account) -> list[_Curve
     return _from_grid(member.label, grid, options)
 
 
-def _from_workbook(member: Member, options: ReadOptions) -> list[_Curve]:
+def _from_workbook(member: Member, options: ReadOptions) -> list[Curve]:
     """Where several sheets hold curves, each names its turbine type."""
     sheets, refusal = {}, NotThisKind("is empty.", path=member.label)
     for title, grid in workbook_grids(member):
@@ -119,42 +113,7 @@ def _from_workbook(member: Member, options: ReadOptions) -> list[_Curve]:
     ]
 
 
-def _from_pow(label: str, values: list[str]) -> list[_Curve]:
-    """A name, the rotor diameter, an unused value, cut-out and cut-in, then kW at 1 to 30 m/s, then comments."""
-    numbers = [float(v.replace(",", ".")) if re.fullmatch(r"-?\d+([.,]\d*)?", v) else None for v in values[1:]]
-    cut_out, *_ = numbers[2:]
-    powers = numbers[4 : 4 + _POW_SPEEDS]
-    powers = powers[: powers.index(None)] if None in powers else powers
-    if len(powers) < min(int(cut_out or 0), _POW_SPEEDS):
-        raise WindetlError(f"is cut short: its powers stop at {len(powers)} m/s, before its cut-out.", path=label)
-    return [_Curve(values[0], None, "kW", [(speed, kw or 0.0) for speed, kw in enumerate(powers, 1)])]
-
-
-def _from_wtg(label: str, text: str, account: Account) -> list[_Curve]:
-    if re.search("<!(DOCTYPE|ENTITY)", text):
-        raise WindetlError("declares a document type, which no WAsP .wtg file does.", path=label)
-    curves: dict[float | None, _Curve] = {}
-    try:
-        root = ElementTree.fromstring(text.strip())
-        for table in root.iterfind(".//{*}PerformanceTable"):
-            density = float(table.attrib["AirDensity"]) if "AirDensity" in table.attrib else None
-            points = [
-                (float(point.attrib["WindSpeed"]), float(point.attrib["PowerOutput"]))
-                for point in table.iterfind(".//{*}DataPoint")
-            ]
-            if density in curves:
-                account.assumed.append("of several tables for one air density, the first is the normal mode")
-            curves.setdefault(density, _Curve(root.get("Description"), density, "W", points))
-    except ElementTree.ParseError as error:
-        raise WindetlError(f"is cut short, or is not XML, at line {error.position[0]}.", path=label) from error
-    except (KeyError, ValueError) as error:
-        raise WindetlError("has an air density, wind speed or power that is not a number.", path=label) from error
-    if not curves:
-        raise NotThisKind("is XML, but has no PerformanceTable as a WAsP .wtg file does.", path=label)
-    return list(curves.values())
-
-
-def _from_grid(label: str, grid: list[list[str]], options: ReadOptions) -> list[_Curve]:
+def _from_grid(label: str, grid: list[list[str]], options: ReadOptions) -> list[Curve]:
     """Read speeds down a column and a curve in each other column, or the same turned on its side."""
     width = max(map(len, grid))
     rows = [(line, row + [""] * (width - len(row))) for line, row in enumerate(grid, 1) if any(row)]
@@ -212,7 +171,7 @@ def _from_columns(
     options: ReadOptions,
     *,
     are_types: bool = False,
-) -> list[_Curve]:
+) -> list[Curve]:
     body = [(line, row) for line, row in body if sum(bool(_NUMBER.fullmatch(cell)) for cell in row) > 0]
     cells = [
         pl.Series(name, column, pl.String)
@@ -246,7 +205,7 @@ def _from_columns(
         raise NotThisKind(f"is not a power curve: it needs a wind speed and a power. {listing(header)}", path=label)
     unit = option_unit(options.speed_unit, "speed") or find_unit(header[at], "speed") or "m/s"
     speeds = values[at] * UNITS["speed"].get(unit, 1)
-    curves: dict[tuple[int, str | None, float | None], _Curve] = {}
+    curves: dict[tuple[int, str | None, float | None], Curve] = {}
     for i in powers:
         density = None if are_types else _density(header[i])
         own = header[i] if are_types or (len(powers) > 1 and density is None) else None
@@ -258,7 +217,7 @@ def _from_columns(
             if speeds[n] is not None and values[i][n] is not None:
                 model = row[labels["model"]] if "model" in labels else own
                 key = i, model, values[labels["density"]][n] if "density" in labels else density
-                curve = curves.setdefault(key, _Curve(model, key[2], stated if stated in UNITS["power"] else None))
+                curve = curves.setdefault(key, Curve(model, key[2], stated if stated in UNITS["power"] else None))
                 curve.points.append((speeds[n], values[i][n]))
     return list(curves.values())
 
@@ -271,14 +230,25 @@ def _density(name: str) -> float | None:
     return density if 0.7 <= density <= 1.5 else None
 
 
-def _in_kw(label: str, curves: list[_Curve], options: ReadOptions, account: Account) -> list[_Curve]:
+def _in_kw(label: str, curves: list[Curve], options: ReadOptions, account: Account) -> list[Curve]:
     """A file has one unit, so that its smallest turbine is judged along with its largest."""
     spread = spread_of(pl.Series([power for curve in curves for _, power in curve.points], dtype=pl.Float64))
     if not spread.count or spread.high <= 0:
         raise WindetlError("has no power above zero.", path=label)
     stated = {curve.unit for curve in curves}
+    if None in stated and not options.power_unit and spread.high < 1.2 and 2 * sum(map(_falls, curves)) > len(curves):
+        raise WindetlError(
+            f"holds power or thrust coefficients, not powers: they are at most {spread.high:g}, and fall as the wind "
+            "rises. Load the table of powers. If these are powers, give --power-unit.",
+            path=label,
+            option="power_unit",
+        )
     if None in stated and not options.power_unit and 0.99 <= spread.high <= 1.01:
-        raise WindetlError("tops out at 1, so it may be a share of the rating. If not, give --power-unit.", path=label)
+        raise WindetlError(
+            "tops out at 1, so it may be a share of the rating. If not, give --power-unit.",
+            path=label,
+            option="power_unit",
+        )
     for curve in curves:
         unit = power_unit(
             label,
@@ -292,6 +262,28 @@ def _in_kw(label: str, curves: list[_Curve], options: ReadOptions, account: Acco
     return curves
 
 
+def _falls(curve: Curve) -> bool:
+    """Tell whether a curve is lower above 13 m/s than at its peak before that, as no curve of power is."""
+    light, strong = ([power for speed, power in curve.points if (speed > 13) == side] for side in (False, True))
+    return 0 < max(strong, default=0) < 0.9 * max(light, default=0)
+
+
+def _end_at_cut_out(curve: Curve, account: Account, *, is_alone: bool) -> None:
+    """There is no power above a curve's last point, so that must be where the turbine stops."""
+    speeds, powers = zip(*curve.points, strict=True)
+    if curve.cut_out_ms and any(power for speed, power in curve.points if speed > curve.cut_out_ms):
+        last = curve.cut_out_ms, float(np.interp(curve.cut_out_ms, speeds, powers))
+        curve.points = [*(point for point in curve.points if point[0] < curve.cut_out_ms), last]
+        account.understood.append(f"no power above the cut-out of {curve.cut_out_ms:g} m/s, though the table goes on")
+    elif speeds[-1] < (curve.cut_out_ms or _LOWEST_CUT_OUT_MS) and powers[-1] >= 0.9 * max(powers):
+        end = curve.cut_out_ms or _USUAL_CUT_OUT_MS
+        curve.points.append((end, powers[-1]))
+        account.assumed.append(
+            f"where a curve ends at full power{f' at {speeds[-1]:g} m/s' if is_alone else ''}, it is held level up to "
+            f"{end:g} m/s (for another cut-out, end it with a row of no power)"
+        )
+
+
 def _pick(path: Path, wanted: str, models: list[str]) -> str:
     def bare(name: str) -> str:
         return re.sub(r"[\W_]", "", name.lower())
@@ -301,10 +293,10 @@ def _pick(path: Path, wanted: str, models: list[str]) -> str:
         return found[0]
     near = found or difflib.get_close_matches(wanted, models, 8, 0.3) or models[:8]
     problem = "several turbine types that match" if found else "no turbine type"
-    raise WindetlError(f"has {problem} {wanted!r}. Give --model one of: {', '.join(near)}.", path=path)
+    raise WindetlError(f"has {problem} {wanted!r}. Give --model one of: {', '.join(near)}.", path=path, option="model")
 
 
-def _checked(path: Path, curves: list[_Curve]) -> list[_Curve]:
+def _checked(path: Path, curves: list[Curve]) -> list[Curve]:
     """Sort each curve. A speed that is listed twice, as at cut-out, keeps its higher power if the other is zero."""
     seen = set()
     for curve in curves:
