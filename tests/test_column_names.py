@@ -68,6 +68,8 @@ def test_units():
         "ws_kmh": "km/h",
         "Spd_80m_W": None,
         "Power_W": "W",
+        "Power (K W)": "kW",
+        "Power (M W)": "MW",
         "WTUR_W": None,
         "ActivePowerMW": "MW",
         "Temp (deg F)": "°F",

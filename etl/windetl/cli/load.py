@@ -20,7 +20,7 @@ Files = Annotated[list[str], typer.Argument(metavar="FILE...", help="Files, fold
 Site = Annotated[str, typer.Option(metavar="NAME", help="The site. Its first load creates it.")]
 Zone = Annotated[str | None, typer.Option(metavar="ZONE", help="Zone of the stamps, such as Europe/Paris.")]
 DateOrder = Annotated[Literal["dmy", "mdy", "ymd"] | None, typer.Option(help="Order of day, month and year.")]
-PowerUnit = Annotated[str | None, typer.Option(metavar="UNIT", help="W, kW or MW.")]
+PowerUnit = Annotated[str | None, typer.Option(metavar="UNIT", help="W, kW or MW; for an energy, Wh, kWh or MWh.")]
 DryRun = Annotated[bool, typer.Option("--dry-run", help="Say what would be loaded, and store nothing.")]
 
 
@@ -56,12 +56,14 @@ def time_series(command: Callable[..., None]) -> Callable[..., None]:
 
 
 @app.command()
-def assets(context: typer.Context, files: Files, site: Site, dry_run: DryRun = False) -> None:
+def assets(
+    context: typer.Context, files: Files, site: Site, date_order: DateOrder = None, dry_run: DryRun = False
+) -> None:
     """Load a table of turbines: name, position, rated power, hub height, model.
 
     Example: windetl load assets turbines.csv --site lhb
     """
-    run_load(context, "assets", files, site=site, dry_run=dry_run)
+    run_load(context, "assets", files, site=site, date_order=date_order, dry_run=dry_run)
 
 
 @app.command()
@@ -72,13 +74,17 @@ def scada(
     site: Site,
     turbine: Annotated[str | None, typer.Option(metavar="ID", help="The turbine, where the file names none.")] = None,
     rated_kw: Annotated[float | None, typer.Option(metavar="KW", min=0.1, help="Rated power of a turbine.")] = None,
+    power_as: Annotated[
+        Literal["power", "energy", "counter"] | None,
+        typer.Option(help="What the power column holds: mean power, each interval's energy, or a running total."),
+    ] = None,
     **options: Any,
 ) -> None:
     """Load turbine records.
 
     Example: windetl load scada scada-2024.csv --site lhb
     """
-    run_load(context, "scada", files, site=site, turbine=turbine, rated_kw=rated_kw, **options)
+    run_load(context, "scada", files, site=site, turbine=turbine, rated_kw=rated_kw, power_as=power_as, **options)
 
 
 @app.command()

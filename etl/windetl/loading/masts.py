@@ -10,5 +10,5 @@ def with_mast_sensors(session: Session, kind: str, site: str | None, options: Re
     """Return the options that a reader gets: for a mast, with what is stored about the site's sensors."""
     if kind != "mast":
         return options
-    rows = session.rows("select * exclude (site) from mast_sensors where site = ? order by asset", [site])
+    rows = session.rows("select * exclude (site) from mast_sensor_periods where site = ? order by asset", [site])
     return replace(options, sensors=tuple(Sensor(**row) for row in rows))

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
-from windetl.readers.model import DateOrder, ReadOptions, Stamp
+from windetl.readers.model import DateOrder, PowerAs, ReadOptions, Stamp
 from windetl.validation import Keys, validated
 
 
@@ -53,6 +53,7 @@ class LoadOptions(Keys):
     date_order: DateOrder | None = None
     speed_unit: Name = None
     power_unit: Name = None
+    power_as: PowerAs | None = None
     map: Annotated[tuple[str, ...], BeforeValidator(_roles)] = Field((), description="a list, each ROLE=COLUMN")
     model: Name = None
     bbox: Annotated[tuple[float, float, float, float] | None, BeforeValidator(_box)] = Field(

@@ -1,7 +1,8 @@
-"""Reads an asset table: one row a turbine, with its position, rating and size."""
+"""Reads an asset table: one row a turbine, with its position, rating, size and time in service."""
 
 import re
 from dataclasses import replace
+from datetime import date
 from pathlib import Path
 from typing import cast
 
@@ -13,8 +14,10 @@ from windetl.readers.tables.columns.names import find_unit, spaced
 from windetl.readers.tables.columns.vocabulary import MISSING_WORDS
 from windetl.readers.tables.layout.preamble import read_angle
 from windetl.readers.tables.layout.table import LINE, Table, read_first
+from windetl.readers.tables.times.dates import ORDERS, cut_stamps, fitting_orders, is_open, read_date
 
 _LENGTH = r"(m|ft|feet|masl|magl|meters|metres)?"
+_ON, _DATE = "(date(of|de)?|year(of)?|fechade)?", "(on|date|datum|year)?(cod|utc)?"
 _TYPED_UNIT = r"(?i)\d ?(m|ft|[km]w)$"
 # Matched against names without their spaces. Of a field's patterns, an earlier one is preferred.
 _NAMES = {
@@ -35,6 +38,17 @@ _NAMES = {
     "rotor_diameter_m": (rf"((rotor)?(diameter|durchmesser)|diametre(du)?rotor|diametro(de)?rotor){_LENGTH}",),
     "manufacturer": (r"manufacturer|make|oem|hersteller|fabricant|fabricante",),
     "turbine_model": (r"(turbine|wtg)?(model|modele|modelo)|(turbine|wtg)type|anlagentyp|typ", "type"),
+    "commissioned": (
+        rf"{_ON}(commission(ed|ing)?|cod|commercialoperations?|inservice|inbetriebnahme|miseenservice|puestaenmarcha"
+        rf"|(startof)?operations?start|startofoperations?){_DATE}",
+        rf"{_ON}(install(ed|ation)|online|start){_DATE}",
+    ),
+    "retired": (
+        rf"{_ON}(retire(d|ment)|decommission(ed|ing)?|dismantl(ed|ing)|stilllegungs?|ausserbetriebnahme"
+        rf"|misehorsservice|endofoperations?|operations?end){_DATE}",
+        r"enddate",
+    ),
+    "same_as": (r"sameas|alias|formerly|(former|previous|old|other)(turbine)?(name|id)|renamedfrom",),
 }
 _RANGES = {
     "lat": (-90, 90),
@@ -48,10 +62,10 @@ _RANGES = {
 
 def read_assets(path: Path, options: ReadOptions) -> Rows:
     """Read the columns that are there. Only the turbine's name and one fact about it are required."""
-    return read_first(path, _read)
+    return read_first(path, lambda table: _read(table, options))
 
 
-def _read(table: Table) -> Rows:
+def _read(table: Table, options: ReadOptions) -> Rows:
     found = {}
     for field, patterns in _NAMES.items():
         names = [n for pattern in patterns for n in table.names if re.fullmatch(pattern, spaced(n).replace(" ", ""))]
@@ -66,6 +80,15 @@ def _read(table: Table) -> Rows:
             for field, name in found.items()
         }
     )
+    for field in (field for field in found if field in ("commissioned", "retired")):
+        frame = frame.with_columns(_dates(table, field, found, options, account).rename(field))
+    if "commissioned" in found and "retired" in found and (early := frame["retired"] < frame["commissioned"]).any():
+        raise WindetlError(
+            f"line {table.cells[LINE].filter(early)[0]} is retired before it is commissioned.", path=table.path
+        )
+    if "same_as" in found:
+        is_none = frame["same_as"].str.contains(MISSING_WORDS) | (frame["same_as"] == frame["asset"])
+        frame = frame.with_columns(frame["same_as"].set(is_none.fill_null(True), None))
     if (faulty := frame["asset"].is_null() | ~frame["asset"].is_first_distinct()).any():
         line = table.cells[LINE].filter(faulty)[0]
         raise WindetlError(f"line {line} has no turbine name, or one that an earlier line has.", path=table.path)
@@ -79,6 +102,27 @@ def _read(table: Table) -> Rows:
     elif any(re.match(r"(utm )?(x|easting)\b", spaced(name)) for name in table.names):
         account.assumed.append("map coordinates are not used: give latitude and longitude in degrees")
     return Rows(frame.to_arrow(), account)
+
+
+def _dates(table: Table, field: str, found: dict[str, str], options: ReadOptions, account: Account) -> pl.Series:
+    """Return a column's days. A doubtful one is left out, since the rest of the table is of use without it."""
+    name = found[field]
+    both = pl.concat([table.cells[found[other]] for other in ("commissioned", "retired") if other in found])
+    texts = {text for text in cut_stamps(both)[0].drop_nulls() if is_open(text)}
+    orders = fitting_orders(texts, has_clock=True, is_series=False) if texts else []
+    orders = [options.date_order] if options.date_order else orders or list(ORDERS)
+    days: list[date | None] = []
+    for line, cell, text in zip(table.cells[LINE], table.cells[name], cut_stamps(table.cells[name])[0], strict=True):
+        readings = {read_date(text or "", order) for order in orders}
+        if re.fullmatch(r"(19|20)\d\d", cell or ""):
+            account.assumed.append(f"a bare year in {name} is a year in service, all of it")
+            readings = {date(int(cell), 12, 31) if field == "retired" else date(int(cell), 1, 1)}
+        if len(readings) > 1:
+            account.assumed.append(f"{name} is left out where day and month can be read both ways (--date-order)")
+        elif readings == {None} and not re.match(MISSING_WORDS, cell or ""):
+            account.assumed.append(f"{name} is left out in line {line}: {cell!r} is no date")
+        days.append(readings.pop() if len(readings) == 1 else None)
+    return pl.Series(days, dtype=pl.Date).cast(pl.Datetime("us"))
 
 
 def _numbers(table: Table, field: str, name: str, account: Account) -> pl.Series:

@@ -8,8 +8,11 @@ NESTING = 3
 MEMBERS = 20_000
 LINE_BYTES = 1 << 20
 COLUMNS = 10_000
-SHEET_CELLS = 200_000_000
+# A sheet is held as a full rectangle, at 32 bytes a cell and again as text.
+SHEET_CELLS = 30_000_000
 SERIES = 5_000
+# The table is looked for in the first HEADER_LINES. Where lines are long, only PREAMBLE_LINES are sure to be seen.
+PREAMBLE_LINES = 500
 HEADER_LINES = 2_000
 # Files that are read whole: curves, metadata, asset tables and exclusions.
 SMALL_FILE_BYTES = 64 << 20

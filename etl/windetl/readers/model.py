@@ -3,6 +3,7 @@
 import dataclasses
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Literal
 
 import pyarrow as pa
@@ -18,12 +19,16 @@ PROVISIONAL = "only provisional values"
 Sampling = Literal["mean", "instant"]
 Stamp = Literal["start", "middle", "end", "instant"]
 DateOrder = Literal["dmy", "mdy", "ymd"]
+PowerAs = Literal["power", "energy", "counter"]
 SeriesKind = Literal["turbine", "mast", "model"]
 
 
 @dataclass(frozen=True)
 class Sensor:
-    """What IEA Task 43 metadata says about one logger column: a row of `mast_sensors`."""
+    """What IEA Task 43 metadata says about one logger column in one period: a row of `mast_sensor_periods`.
+
+    The dates are by the logger's clock. A true value is the logged one times `gain`, plus `shift`.
+    """
 
     asset: str | None
     measures: str | None = None
@@ -33,6 +38,11 @@ class Sensor:
     lon: float | None = None
     utc_offset_h: float | None = None
     stamps_at_end: bool | None = None
+    date_from: datetime | None = None
+    date_to: datetime | None = None
+    gain: float | None = None
+    shift: float | None = None
+    statistic_of: str | None = None
 
 
 @dataclass(frozen=True)
@@ -54,6 +64,7 @@ class ReadOptions:
     date_order: DateOrder | None = None
     speed_unit: str | None = None
     power_unit: str | None = None
+    power_as: PowerAs | None = None
     map: tuple[str, ...] = ()
     model: str | None = None
     bbox: tuple[float, float, float, float] | None = None

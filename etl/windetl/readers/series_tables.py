@@ -12,24 +12,29 @@ import pyarrow as pa
 
 from windetl.errors import WindetlError
 from windetl.readers.iea43 import is_json, read_metadata
-from windetl.readers.model import Account, ReadOptions, Rows, SeriesKind, SeriesSpec, TimeSeries
-from windetl.readers.tables.columns.names import Column, spaced
+from windetl.readers.model import CHANNELS, Account, ReadOptions, Rows, Sensor, SeriesKind, SeriesSpec, TimeSeries
+from windetl.readers.tables.columns.checks import correlation
+from windetl.readers.tables.columns.names import MEASURED, Column, describe, spaced
+from windetl.readers.tables.columns.roles import mapped_roles, recognise, with_metadata
 from windetl.readers.tables.columns.selection import (
     Selection,
-    recognise,
     select_levels,
     select_sensors,
     select_turbines,
 )
 from windetl.readers.tables.container.members import open_members
-from windetl.readers.tables.layout.preamble import Facts, read_preamble, set_position, stated_by_name
-from windetl.readers.tables.layout.sheets import Sheet, listing
+from windetl.readers.tables.layout.preamble import Facts, set_position, stated_by_name
+from windetl.readers.tables.layout.sheets import Sheet, UnpackedSheet, listing
 from windetl.readers.tables.layout.table import each_sheet
+from windetl.readers.tables.series.energy import as_option_says
+from windetl.readers.tables.series.periods import periods_of
 from windetl.readers.tables.series.pieces import Piece, pieces_of
 from windetl.readers.tables.series.records import Records
 from windetl.readers.tables.series.spool import Spool
 from windetl.readers.tables.times.clocks import fixed_zone
-from windetl.readers.tables.times.stamps import AmbiguousDates, Stamps, find_stamps, settle_order
+from windetl.readers.tables.times.dates import is_unix
+from windetl.readers.tables.times.stamps import AmbiguousDates, Stamps, find_stamps, settle_century, settle_order
+from windetl.readers.tables.vendors import read_facts
 from windetl.wording import duration
 
 _BATCH_ROWS = 1_000_000
@@ -90,13 +95,14 @@ class _File:
         for reject in self.account.rejects[:_REJECTS_SHOWN]:
             self.account.understood.append(f"rejected: line {reject.line:,}: {reject.reason}")
         if self.kind == "turbine":
-            waived = {entry.partition("=")[0].strip() for entry in self.options.map}
+            waived = mapped_roles(self.options)
             for role, quantity in (("speed", "speed_ms"), ("power", "power_kw")):
                 if role not in waived and not any(quantity in piece.quantities for piece in pieces):
                     raise WindetlError(
                         f"has no {role} column that windetl knows. Name it with --map {role}=COLUMN, "
                         f"or load without it by --map {role}=none. {listing(self.names)}",
                         path=self.path,
+                        option="map",
                     )
         # A level that a model lists but leaves empty is no series.
         pieces = [piece for piece in pieces if _has_values(piece)]
@@ -114,25 +120,38 @@ class _File:
 
     def _records(self, sheet: Sheet) -> Records:
         options = self.options
-        facts = read_preamble(sheet)
-        columns, mapped = recognise(sheet, facts, options)
-        stamps = find_stamps(sheet, columns, mapped)
-        selection = self._select(sheet, [column for column in columns if column.name not in stamps.names], mapped)
-        self.names = sheet.names
-        self._complete(facts, sheet, stamps)
+        facts = read_facts(sheet)
+        sheet = UnpackedSheet(sheet, facts.unpacked) if facts.unpacked else sheet
+        columns = [as_option_says(column, options) for column in recognise(sheet, facts, options)]
+        stamps = find_stamps(sheet, columns)
         if settle_order(sheet, stamps, options.date_order, facts.date_order or self.date_order):
             self.date_order = stamps.order
-        return Records(sheet, facts, stamps, selection, options, self.spool)
+        settle_century(sheet, stamps)
+        start = next(iter(stamps.read(sheet.sample)[0].drop_nulls()), 0)
+        sensors = {name: periods.at(start) for name, periods in periods_of(options.sensors, sheet.names).items()}
+        selection = self._select(sheet, [column for column in columns if column.name not in stamps.names], sensors)
+        _check_mapped(sheet, columns, stamps, selection)
+        self.names = sheet.names
+        self._complete(facts, sheet, stamps, [sensor for sensor in sensors.values() if sensor.measures == "speed"])
+        return Records(sheet, facts, stamps, selection, options, self.spool, is_measured=self.kind != "model")
 
-    def _select(self, sheet: Sheet, columns: list[Column], mapped: list[Column]) -> Selection:
+    def _select(self, sheet: Sheet, columns: list[Column], sensors: dict[str, Sensor]) -> Selection:
+        waived = mapped_roles(self.options)
         if self.kind == "turbine":
-            return select_turbines(sheet, columns, mapped, sheet.title or sheet.member.name.stem)
-        if self.kind == "mast":
-            return select_sensors(sheet, columns, mapped, self.options)
-        return select_levels(sheet, columns, mapped)
+            whole = as_option_says(describe(sheet.title or sheet.member.name.stem), self.options)
+            return select_turbines(sheet, columns, waived, whole)
+        if self.kind == "model":
+            return select_levels(sheet, columns, waived)
+        described = with_metadata(columns, sensors, self.options)
+        for named, column in zip(columns, described, strict=True):
+            if named.role in MEASURED and not column.role:
+                self.account.assumed.append(
+                    f"{column.name} is left out, as its metadata says (--map {named.role}=COLUMN)"
+                )
+        return select_sensors(sheet, described, waived, {name: s.height_m for name, s in sensors.items() if s.height_m})
 
-    def _complete(self, facts: Facts, sheet: Sheet, stamps: Stamps) -> None:
-        """Add what the names of the time columns, a GPS column and the site's metadata say."""
+    def _complete(self, facts: Facts, sheet: Sheet, stamps: Stamps, anemometers: list[Sensor]) -> None:
+        """Add what the time columns, a GPS column and the site's metadata say."""
         for name in stamps.names:
             stated_by_name(f"{name} {sheet.layout.notes.get(name, '')}", facts)
         for name in sheet.names:
@@ -140,15 +159,16 @@ class _File:
                 fixes = sheet.sample[name].cast(pl.String).str.replace_all(",", ".").drop_nulls()
                 if fix := next(filter(None, (re.fullmatch(r"(-?\d+\.\d+) (-?\d+\.\d+)", f) for f in fixes)), None):
                     set_position(facts, float(fix[1]), float(fix[2]))
-        names = {name.lower() for name in sheet.names}
-        for sensor in self.options.sensors:
-            if sensor.measures == "speed" and (sensor.asset or "").lower() in names:
-                if sensor.utc_offset_h is not None and (facts.zone is None or "tz" in facts.doubts):
-                    facts.zone = fixed_zone(3600 * sensor.utc_offset_h)
-                    facts.doubts.pop("tz", None)
-                if sensor.stamps_at_end is not None and facts.stamp is None:
-                    facts.stamp = "end" if sensor.stamps_at_end else "start"
-                    facts.doubts.pop("stamp", None)
+        for sensor in anemometers:
+            if sensor.utc_offset_h is not None and "tz" in facts.doubts:
+                # The metadata's clock is applied row by row, where the file leaves its own in doubt.
+                facts.zone = None
+                del facts.doubts["tz"]
+            if sensor.stamps_at_end is not None and facts.stamp is None:
+                facts.stamp = "end" if sensor.stamps_at_end else "start"
+                facts.doubts.pop("stamp", None)
+        if list(stamps.columns) == ["date"] and is_unix(sheet.sample[stamps.names[0]]):
+            facts.zone = fixed_zone(0)
 
     def _take_account(self, table: Records, *, is_one_of_several: bool) -> None:
         account, facts, given = self.account, table.facts, self.options.given()
@@ -217,7 +237,8 @@ class _File:
             by_quantities[piece.quantities].append(piece.readings(spec.step_s, self.account))
         rows, *others = (pl.concat(frames, how="diagonal") for frames in by_quantities.values())
         for other in others:
-            if set(rows.columns) & set(other.columns) == {"ts"}:
+            if set(rows.columns) & set(other.columns) <= {"ts", *CHANNELS}:
+                other = other.drop(set(CHANNELS).intersection(rows.columns), strict=False)
                 copy = pl.int_range(pl.len()).over("ts").alias("copy")
                 rows = rows.with_columns(copy).join(other.with_columns(copy), ["ts", "copy"], "full", coalesce=True)
                 rows = rows.drop("copy")
@@ -229,10 +250,28 @@ class _File:
 
     def _check_power_follows_wind(self, spec: SeriesSpec, rows: pl.DataFrame) -> None:
         running = rows.gather_every(len(rows) // 5000 | 1).filter(pl.col("power_kw") > 0, pl.col("speed_ms") < 25)
-        if len(running) > 500 and running.select(pl.corr("speed_ms", "power_kw", method="spearman")).item() < 0.3:
+        if len(running) > 500 and correlation(running["speed_ms"], running["power_kw"]) < 0.3:
             self.account.assumed.append(
                 f"the speed and power columns are the right ones, though the power of {spec.asset} hardly follows "
-                "its wind (--map)"
+                "its wind (--map, --power-as)"
+            )
+
+
+def _check_mapped(sheet: Sheet, columns: list[Column], stamps: Stamps, selection: Selection) -> None:
+    """Refuse a column that `--map` names and that nothing would read."""
+    used = {*stamps.names, *selection.keys.values(), *selection.places.values()}
+    used |= {column.name for channel in selection.channels for column in channel.columns.values()}
+    for column in columns:
+        if not column.is_mapped or column.name in used:
+            continue
+        if column.role in ("turbine", "lat", "lon", "height"):
+            selection.assumed.append(f"{column.name} is not read: other columns tell the series apart")
+        else:
+            raise WindetlError(
+                f"has no place for {column.name} as a {column.role.replace('_', ' ')}: another column fills that role, "
+                "or nothing is loaded that it goes with. Leave it out of --map.",
+                path=sheet.label,
+                option="map",
             )
 
 

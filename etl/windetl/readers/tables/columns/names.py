@@ -2,13 +2,15 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 from windetl.readers.tables.columns import vocabulary as v
 from windetl.readers.tables.columns.vocabulary import UNITS
 
 MEASURED = ("speed", "direction", "u", "v", "power", "energy", "temperature", "pressure", "sea_level_pressure")
+# The roles that only go with a series: `channels` finds them.
+EXTRAS = ("speed_sd", "speed_max", "humidity", "pitch", "setpoint")
 
 # Whole names, as `spaced` gives them, less any spaces.
 _LABELS = {
@@ -38,13 +40,18 @@ _HEIGHT = re.compile(
     r"(?<![\d.])(\d{1,4}(?:[.,]\d+)?)[ _]?(m(?:et(?:er|re)s?)?|ft|feet)(?!in|ax|ean|ph|ps|[ ]?/)"
     rf"(?:[nsew]{{1,3}}|[ab])??(?=(?:{_STATISTICS})|[^a-z]|$)"
 )
-_PERIOD = re.compile(r"(?<![\d.])\d+[ _-]?(min(ute)?s?|h|hr|hour)(?![a-z])")
+# Before "min", only a usual length of time is one: `WS_80_Min` and `Ch1Min` are minima.
+_PERIOD = re.compile(
+    r"(?<![\d.])(\d+[ _-]?(minutes?|mins|h|hr|hour)|((?<![a-z])[12]|5|10|15|20|30|60)[ _-]?min)(?![a-z])"
+)
 _LEVEL = re.compile(r"(?<![\d.])(\d{3,4})[ _]?(hpa|mb)(?![a-z])")
 _PRESSURE_LEVELS = (250, 500, 700, 850, 925, 950, 975, 1000)
 _UNIT_PATTERNS = {unit: re.compile(rf"(?<![a-z])(?:{text})(?![a-z])") for unit, text in v.UNIT_SPELLINGS.items()}
 _ROLE_WORDS = frozenset().union(*v.ROLE_WORDS.values())
 _HARMLESS = _ROLE_WORDS | v.WIND | v.MEAN | v.AMBIENT | v.SURFACE | v.SEA_LEVEL | v.NEUTRAL | v.TURBINE
-_KNOWN = _HARMLESS | v.ELSEWHERE | v.NOT_A_MEAN | v.NOT_THE_QUANTITY | v.OTHER
+_KNOWN = _HARMLESS | v.ELSEWHERE | v.NOT_A_MEAN | v.NOT_THE_QUANTITY | v.OTHER | v.HUMIDITY | v.PITCH | v.SETPOINT
+# Chinese and Japanese have no spaces between their words.
+_UNSPACED = re.compile(f"({'|'.join(sorted((word for word in _KNOWN if word > '⺀'), key=len, reverse=True))})")
 # Names too short to be read word by word, less their heights, statistics and units.
 _SYMBOLS = {
     "speed": r"(wind|wnd|vent|viento)( sp)?|v wind|si|uv",
@@ -60,7 +67,11 @@ _ROLE_OF_UNIT |= {"°C": "temperature", "°F": "temperature", "hPa": "pressure",
 
 @dataclass(frozen=True)
 class Column:
-    """A column and its role, which is "" for none. `doubt` counts the words of its name that are unexplained."""
+    """A column and its role, which is "" for none.
+
+    `doubt` counts the words of its name that are unexplained. `stem` is the name less its statistic and unit, which
+    the columns of one sensor share. `owner` is the station or sensor that a vendor's name gives.
+    """
 
     name: str
     role: str = ""
@@ -69,6 +80,9 @@ class Column:
     unit: str | None = None
     doubt: int = 0
     words: tuple[str, ...] = ()
+    stem: str = ""
+    owner: str | None = None
+    is_mapped: bool = False
 
 
 def plain(text: str) -> str:
@@ -90,7 +104,7 @@ def find_unit(text: str, role: str = "") -> str | None:
     text = re.sub(r"(?<=[a-z]{2})(?=(?:Kw|KW|MW|Mph|MPH|Kmh|Kts|Knots)\b)", " ", plain(text)).lower().replace("_", " ")
     found = [unit for unit, pattern in _UNIT_PATTERNS.items() if pattern.search(text)]
     if letter := re.search(r"(?:^|[ (\[/,])([wcfk])[)\] ]*$", text):
-        found += [unit for unit in [v.LETTER_UNITS[letter[1]]] if not role or unit in UNITS[role]]
+        found += [unit for unit in [v.LETTER_UNITS[letter[1]]] if not role or unit in UNITS.get(role, ())]
     return next((unit for unit in found if unit in UNITS.get(role, ())), found[0] if found else None)
 
 
@@ -108,7 +122,11 @@ def describe(name: str, note: str = "") -> Column:
     if label := next((role for role, pattern in _LABELS.items() if re.fullmatch(pattern, glued)), None):
         return Column(name, label)
     rest, height_m, level_hpa = _take_height(name)
-    words = _split(rest)
+    # "Ref" before "station" or "mast" names a place, and Z4 is a level: neither is another quantity.
+    words = _split(re.sub(r"(?i)ref(?:erence)?[ _]?(?=station|mast)|(?<![a-z])z(?=\d(?!\d))", " ", rest))
+    stem = _stem(name, words)
+    doubt = len(unexplained(words))
+    other = Column(name, "", height_m, None, find_unit(rest) or find_unit(note), doubt, words + _statistics(note), stem)
     role = _role(words, height_m)
     if not role and all(
         word in v.NEUTRAL | v.MEAN | v.TURBINE or word[0].isdigit() or word in v.COMPASS for word in words
@@ -122,30 +140,56 @@ def describe(name: str, note: str = "") -> Column:
         meant = {"d": "direction", "t": "temperature"}.get(letter[1].lower(), "speed")
         role = meant if find_unit(letter[2] or note, meant) in UNITS[meant] else ""
     if not role:
-        return Column(name, "time" if _TIME.search(text) else "", words=words)
-    unit = find_unit(note, role) if find_unit(note, role) in (*UNITS[role], "other") else None
+        return replace(other, role="time") if _TIME.search(text) else other
+    if role == "v" and ({"ch", "channel"}.intersection(words) or re.search(r"[(\[]V[)\]]|^V ", f"{note} {name}")):
+        # The V is volts.
+        return other
+    unit = find_unit(note, role)
+    if unit not in (*UNITS[role], "other", "%", "m/s²", *(UNITS["energy"] if role == "power" else ())):
+        unit = "degrees" if role == "speed" and unit == "degrees" else None
     unit = find_unit("" if {"wtur", "w"} <= set(words) else rest, role) or unit
     if role == "power" and unit in UNITS["energy"]:
         role = "energy"
     elif role == "energy" and unit in UNITS["power"]:
         role = "power"
     if _is_something_else(words, note, role) or (unit is not None and unit not in UNITS[role]):
-        return Column(name, words=words)
+        return other
     if height_m is None and level_hpa is None:
         height_m, level_hpa = _bare_number(rest, words)
     if height_m is None and (glued in ("uas", "vas", "sfcwind")):
         height_m = 10.0
-    doubt = sum(len(word) > 1 and word not in _HARMLESS and not word[0].isdigit() for word in words)
     if role in ("temperature", "pressure") and (doubt or "hub" in words) and not _is_air(words):
-        return Column(name, words=words)
+        return other
     if role == "pressure" and v.SEA_LEVEL.intersection(words):
         role = "sea_level_pressure"
-    return Column(name, role, height_m, level_hpa, unit, doubt, words)
+    return Column(name, role, height_m, level_hpa, unit, doubt, words, stem)
+
+
+def unexplained(words: tuple[str, ...]) -> list[str]:
+    """Return the words that a plain measurement's name would not have."""
+    return [word for word in words if len(word) > 1 and word not in _HARMLESS and not word[0].isdigit()]
+
+
+def _statistics(note: str) -> tuple[str, ...]:
+    return tuple(word for word in _split(note) if word in v.NOT_A_MEAN - {"count", "counts"})
+
+
+def _stem(name: str, words: tuple[str, ...]) -> str:
+    """Cut the name as it is spelled, so that the N of `Spd80mNStd` still tells its boom."""
+    text = plain(name).lower().replace("_", " ")
+    for word in words:
+        if word in v.NOT_A_MEAN or word in v.MEAN or word == "standard":
+            text = " ".join(text.rsplit(word, 1))
+    return re.sub(r"[\W_]", "", _UNIT_PATTERNS["m/s"].sub("", re.sub(r"[(\[][^)\]]*[)\]]", _unless_unit, text)))
+
+
+def _unless_unit(bracket: re.Match[str]) -> str:
+    return " " * len(bracket[0]) if is_unit(bracket[0]) else bracket[0]
 
 
 def turbine_in(name: str) -> str | None:
     """Return the part of a column's name that could name a turbine: `WTG01` in `WTG01_WindSpeed_avg`."""
-    text = re.sub(r"[(\[][^)\]]*[)\]]", lambda m: " " * len(m[0]) if is_unit(m[0]) else m[0], name)
+    text = re.sub(r"[(\[][^)\]]*[)\]]", _unless_unit, name)
     spans = []
     for match in re.finditer(r"[A-Z]?[a-z]+(?![^\W\d_a-zA-Z])|[A-Z]+(?![a-z])|[^\W\d_]+|\d+", text):
         words, after = _split(match[0]), text[match.end() :]
@@ -189,6 +233,7 @@ def _bare_number(rest: str, words: tuple[str, ...]) -> tuple[float | None, float
 
 def _split(text: str) -> tuple[str, ...]:
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", plain(text))
+    text = text if text.isascii() else _UNSPACED.sub(r" \1 ", text)
     return tuple(part for word in spaced(text).split() for part in _unglue(word) or _less_statistic(word))
 
 
@@ -253,7 +298,7 @@ def _is_something_else(words: tuple[str, ...], note: str, role: str) -> bool:
         against |= {"nacelle", "nac", "gondel"}
     if role == "speed" and "w" in words[:1]:
         return not {"speed", "spd"}.intersection(words)
-    return bool(against.intersection(words) or (v.NOT_A_MEAN - {"count", "counts"}).intersection(_split(note)))
+    return bool(against.intersection(words) or _statistics(note))
 
 
 def _is_air(words: tuple[str, ...]) -> bool:
@@ -262,5 +307,4 @@ def _is_air(words: tuple[str, ...]) -> bool:
         return True
     if "hub" in words:
         return "height" in words
-    unexplained = [word for word in words if len(word) > 1 and word not in _HARMLESS and not word[0].isdigit()]
-    return all(word in v.ELSEWHERE or word in ("sensor", "sp", "pp", "ta") for word in unexplained)
+    return all(word in v.ELSEWHERE or word in ("sensor", "sp", "pp", "ta") for word in unexplained(words))

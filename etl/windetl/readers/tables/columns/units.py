@@ -13,7 +13,7 @@ from windetl.readers.tables.columns.vocabulary import UNITS
 
 _ZERO_AT = {"K": 273.15, "°F": 32.0}
 _ALIASES = {"ms": "m/s", "mps": "m/s", "kmh": "km/h", "kph": "km/h", "kn": "knots", "kt": "knots", "kts": "knots"}
-_LARGEST_TURBINE_KW = 30_000
+LARGEST_TURBINE_KW = 30_000
 _SAMPLE_ROWS = 20_000
 
 
@@ -44,13 +44,26 @@ class Spread:
 
 
 def option_unit(text: str | None, role: str) -> str | None:
-    """Return the unit that `--speed-unit` or `--power-unit` names."""
+    """Return the unit that `--speed-unit` or `--power-unit` names. For an energy, kW stands for kWh."""
     if text is None:
         return None
     for unit in UNITS[role]:
-        if unit.lower() == _ALIASES.get(text.lower(), text.lower()):
+        if _ALIASES.get(text.lower(), text.lower()) in (
+            unit.lower(),
+            unit.lower().removesuffix("h") if role == "energy" else "",
+        ):
             return unit
-    raise WindetlError(f"--{role}-unit must be one of {', '.join(list(UNITS[role])[:4])}, not {text!r}.")
+    if role == "power" and text.lower() in map(str.lower, UNITS["energy"]):
+        raise WindetlError(f"{text} is a unit of energy. Add --power-as energy or counter.", option="power_as")
+    option = "speed" if role == "speed" else "power"
+    units = ", ".join(list(UNITS[role])[:4])
+    raise WindetlError(f"--{option}-unit must be one of {units}, not {text!r}.", option=f"{option}_unit")
+
+
+def stated_unit(column: Column, options: ReadOptions) -> str | None:
+    """Return the unit that the options or the file give a column, before its values are seen."""
+    is_speed = UNITS[column.role] is UNITS["speed"]
+    return (option_unit(options.speed_unit, "speed") if is_speed else None) or column.unit
 
 
 def converted(values: pl.Series, role: str, unit: str) -> pl.Series:
@@ -69,6 +82,10 @@ def decide_unit(
         return column.unit or next(iter(UNITS[column.role]))
     if column.role in ("speed", "u", "v"):
         return _speed_unit(label, column, spread, options, account)
+    if column.role in ("speed_sd", "speed_max"):
+        return stated_unit(column, options) or "m/s"
+    if column.role in ("humidity", "pitch", "setpoint"):
+        return _channel_unit(label, column, spread, account)
     if column.role == "power":
         return power_unit(label, column.name, column.unit, spread, options, account, is_calm=is_calm)
     if column.role == "temperature":
@@ -79,17 +96,38 @@ def decide_unit(
             return "°F"
         return "°F" if column.unit == "°F" else "°C"
     if column.role == "direction":
-        if spread.low < -2 and spread.high <= 180 and abs(spread.middle) < 20 and spread.low > -120:
+        is_relative = -120 < spread.low < -2 and spread.high <= 180 and abs(spread.middle) < 20
+        if is_relative and not column.is_mapped:
             account.assumed.append(f"{column.name} is left out: it looks relative to the nacelle (--map direction=)")
             return None
         return column.unit or "degrees"
     if column.role == "energy":
-        return column.unit
+        return option_unit(options.power_unit, "energy") or column.unit or "kWh"
     units, factors = [column.unit] if column.unit else [], UNITS["pressure"]
     unit = next((u for u in [*units, *factors] if 500 < spread.middle * factors[u] < 1100), None)
     if unit is None:
-        account.assumed.append(f"{column.name} is left out: {spread.middle:g} is no air pressure (--map pressure=)")
+        _leave_out(label, column, f"{spread.middle:g} is no air pressure", account)
     return unit
+
+
+def _channel_unit(label: str, column: Column, spread: Spread, account: Account) -> str | None:
+    if column.role == "setpoint":
+        # That it is above the power is checked later.
+        guess = "W" if spread.high > LARGEST_TURBINE_KW else "MW" if 1 < spread.high < 20 else "kW"
+        return column.unit or guess
+    unit = column.unit or ("degrees" if column.role == "pitch" else "%" if spread.high > 1.1 else "shares of one")
+    low, high = (-15, 130) if column.role == "pitch" else (0, 110)
+    if low <= spread.middle * UNITS[column.role][unit] <= high:
+        return unit
+    _leave_out(label, column, f"{spread.middle:g} is no {column.role}", account)
+    return None
+
+
+def _leave_out(label: str, column: Column, reason: str, account: Account) -> None:
+    if column.is_mapped:
+        advice = f"Name another column, or give --map {column.role}=none."
+        raise WindetlError(f"{column.name} cannot be read: {reason}. {advice}", path=label, option="map")
+    account.assumed.append(f"{column.name} is left out: {reason} (--map {column.role}=COLUMN)")
 
 
 def power_unit(
@@ -107,13 +145,15 @@ def power_unit(
         return given
     top, factors = spread.high, UNITS["power"]
     if stated:
-        if top * factors[stated] > 50 * _LARGEST_TURBINE_KW or (stated == "kW" and top > 10 * _LARGEST_TURBINE_KW):
-            raise WindetlError(f"{name} reaches {top:,.0f}, too high for {stated}. Give --power-unit.", path=label)
+        if top * factors[stated] > 50 * LARGEST_TURBINE_KW or (stated == "kW" and top > 10 * LARGEST_TURBINE_KW):
+            raise WindetlError(
+                f"{name} reaches {top:,.0f}, too high for {stated}. Give --power-unit.", path=label, option="power_unit"
+            )
         return stated
     if options.rated_kw and top > 0 and not is_calm:
         # The largest unit that keeps the power within reach of the rating.
         unit = next((u for u in ("MW", "kW") if top * factors[u] <= 5 * options.rated_kw), "W")
-    elif top > _LARGEST_TURBINE_KW:
+    elif top > LARGEST_TURBINE_KW:
         unit = "W"
     else:
         # An idle turbine draws a few kW, never half a megawatt.
@@ -128,7 +168,9 @@ def _speed_unit(label: str, column: Column, spread: Spread, options: ReadOptions
         return given
     if column.role == "speed" and spread.middle < 0 and spread.high > 0:
         raise WindetlError(
-            f"{column.name} is mostly negative, so it is no wind speed. Use --map speed=COLUMN.", path=label
+            f"{column.name} is mostly negative, so it is no wind speed. Use --map speed=COLUMN.",
+            path=label,
+            option="map",
         )
     if column.unit:
         return column.unit
@@ -138,6 +180,7 @@ def _speed_unit(label: str, column: Column, spread: Spread, options: ReadOptions
             f"{column.name} has a median of {spread.middle:g}, too high for m/s. "
             "Give --speed-unit, or name the wind speed with --map speed=COLUMN.",
             path=label,
+            option="speed_unit",
         )
     if column.role == "speed":
         account.assumed.append("speeds whose unit is not stated are in m/s (--speed-unit)")

@@ -34,18 +34,18 @@ WIND = _words("wind wnd vent viento vento vind ruzgar ветра")
 MEAN = _words("avg ave ava av average averaged mean mittel mittelwert mittlere moy moyenne media medio promedio ø 平均")
 AMBIENT = _words(
     """ambient amb ambie ambiente ambiante outdoor outside external ext exterieur exterieure exterior air
-    aire luft aussen umgebung umgebungs env environment atmospheric atm barometric dry bulb"""
+    aire luft aussen umgebung umgebungs env environment atmospheric atm barometric dry bulb ar atmosferica bulbo seco"""
 )
 SURFACE = _words("surface surf sfc station stn")
 SEA_LEVEL = _words("sea msl mslp slp psl qnh")
 # Words that say nothing against a column being the plain measurement.
 NEUTRAL = _words(
-    """at of the de du del la des di in m s c f k w h per deg degree degrees degc degf grad ms mps kmh km
+    """at of the de do du del la des di in m s c f k w h per deg degree degrees degc degf grad ms mps kmh km
     kph mph kt kts kn knots kw mw kwh mwh wh pa hpa kpa mb mbar bar meter meters metre metres sec second
     celsius kelvin height hub level agl horizontal horiz hor scalar true abs absolute active activa ativa
     activ wirk act actual ac real measured value val output out generated electrical electric elec grid grd
     prod total tot net lv wec wtc wmet wmetr wtur scada data raw from ch channel analog wvt wvc mag hourly
-    daily 实际"""
+    daily horaria horario 实际"""
 )
 TURBINE = _words("turbine turb turbina wtg wt wea wec wka anlage eolienne aerogenerador aero machine 风机")
 # Other instruments than the turbine's own.
@@ -54,7 +54,7 @@ NOT_A_MEAN = _words(
     """min minimum minimal minima mini mn max maximum maximal maxima maxi mx std stdev stddev stdv sdev sd
     dev deviation sigma sig var variance dispersion disp gust gusts peak lull ti turbulence rms range count
     counts samples num stdabw standardabweichung abweichung ecart desviacion desv desvio rafale racha boe
-    boen lowest highest low high fastest sum cumulative counter 最大 最小 标准差"""
+    boen lowest highest low high fastest sum cumulative counter median percentile 最大 最小 标准差"""
 )
 # Words that make a column something else than the wind, the air or the turbine's output.
 NOT_THE_QUANTITY = _words(
@@ -70,12 +70,23 @@ NOT_THE_QUANTITY = _words(
     import density flag flags status state quality qc qual code valid alarm fault bin sector sin chill run
     cut cutin cutout supply phase voltage current wave swell ship boat solar pv norm normalized normalised
     lag rolling squared cubed coefficient index ratio pct percent uncertainty cnr snr duration position pos
-    无功 无功功率 理论 预测"""
+    trend rate torque threshold accumulator towards volt volts voltaje spannung soll sollwert consigne consigna
+    无功 无功功率 理论 预测 因数 设定 给定"""
+)
+# The words of the channels that go with a series.
+DEVIATION = _words("std stdev stddev stdv sdev sd dev deviation sigma dispersion stdabw standardabweichung 标准差")
+MAXIMUM = _words("max maximum maximal maxima maxi mx 最大")
+HUMIDITY = _words(
+    "humidity hum rh relh rhum humidite humedad umidade umidita feuchte luftfeuchte luftfeuchtigkeit 湿度"
+)
+PITCH = _words("pitch pitc pab blattwinkel 桨距角")
+SETPOINT = _words(
+    "setpoint set sp limit demand command cmd ref reference target soll sollwert consigne consigna 设定 给定"
 )
 # Known, so that glued names can be split, and neither for nor against.
 OTHER = _words(
     """nacelle nac gondel generator gen sensor corrected adjusted calibrated component eastward northward
-    zonal meridional name id no number date time stamp utc local start end sp"""
+    zonal meridional name id no number date time stamp utc local start end sp angle standard point"""
 )
 
 COMPASS = ("n", "nne", "ne", "ene", "e", "ese", "se", "sse", "s", "ssw", "sw", "wsw", "w", "wnw", "nw", "nnw")
@@ -88,13 +99,15 @@ UNIT_SPELLINGS = {
     "mph": r"mp/?h|mi/h|miles?(/| per )hour",
     "knots": r"knots?|kts?|kn|sknt|noeuds|nudos|knoten",
     "ft/s": r"ft/s",
+    "m/s²": r"m ?/ ?s(ec)?(\^|\*\*)?\{?-?2\}?",
     "m/s": r"m ?/ ?s(ec)?|m[ .]?s(\*\*|\^)?-1|mps|m ?s|met(er|re)s?(/| per )sec(ond)?",
-    "other": r"rpm|u/min|1/min|[km]?varh?|[km]va|w ?/ ?(m\^?2|sqm)|%|hz|db|volts?|mm|bar|kg/m\^?3",
-    "kWh": r"kwh",
-    "MWh": r"mwh",
+    "%": r"%|%rh|percent|pct",
+    "other": r"rpm|u/min|1/min|[km]?varh?|[km]va|w ?/ ?(m\^?2|sqm)|hz|db|volts?|mm|bar|kg/m\^?3",
+    "kWh": r"k ?wh",
+    "MWh": r"mwh|(?<!\d)m wh",
     "Wh": r"wh",
-    "kW": r"kw|kilowatts?",
-    "MW": r"mw|megawatts?",
+    "kW": r"k ?w|kilowatts?",
+    "MW": r"mw|(?<=[(\[])m w|megawatts?",
     "W": r"watts?",
     "hPa": r"hpa|mbar|mb|millibars?",
     "kPa": r"kpa",
@@ -102,7 +115,7 @@ UNIT_SPELLINGS = {
     "inHg": r"in ?hg",
     "mmHg": r"mm ?hg",
     "°F": r"(°|deg(rees?)?)[ -]?f|fahrenheit|tmpf",
-    "°C": r"(°|deg(rees?)?)[ -]?c|cel[sc]ius",
+    "°C": r"(°|deg(rees?)?|grad)[ -]?c|cel[sc]ius",
     "K": r"kelvin|(°|deg(rees?)?) ?k",
     "tens of degrees": r"10s deg",
     "radians": r"rad|radians?",
@@ -117,16 +130,22 @@ MISSING_WORDS = (
 
 _SPEED = {"m/s": 1.0, "km/h": 1 / 3.6, "mph": 0.44704, "knots": 1852 / 3600, "ft/s": 0.3048}
 _SPEED |= {"cm/s": 0.01, "0.1 m/s": 0.1}
+_POWER = {"kW": 1.0, "W": 1e-3, "MW": 1e3}
 _PRESSURE = {"hPa": 1.0, "Pa": 0.01, "kPa": 10.0, "inHg": 33.8639, "mmHg": 1.33322}
-# For each role, the factor from each unit to m/s, kW, kWh, °C, hPa or degrees.
+# For each role, the factor from each unit to m/s, kW, kWh, °C, hPa, degrees or per cent.
 UNITS = {
     "speed": _SPEED,
     "u": _SPEED,
     "v": _SPEED,
-    "power": {"kW": 1.0, "W": 1e-3, "MW": 1e3},
+    "power": _POWER,
     "energy": {"kWh": 1.0, "Wh": 1e-3, "MWh": 1e3},
     "temperature": {"°C": 1.0, "K": 1.0, "°F": 5 / 9, "degrees": 1.0},
     "pressure": _PRESSURE,
     "sea_level_pressure": _PRESSURE,
     "direction": {"degrees": 1.0, "radians": 57.29577951308232, "tens of degrees": 10.0},
+    "speed_sd": _SPEED,
+    "speed_max": _SPEED,
+    "humidity": {"%": 1.0, "shares of one": 100.0},
+    "pitch": {"degrees": 1.0, "radians": 57.29577951308232},
+    "setpoint": _POWER,
 }

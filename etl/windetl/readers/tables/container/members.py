@@ -89,6 +89,7 @@ class _Unpacker:
         if magic.startswith(_PACKED):
             is_suffixed = member.name.suffix.lower() in (".gz", ".gzip", ".bz2", ".xz")
             name = member.name.with_suffix("") if is_suffixed else member.name
+            _check_growth(member, magic)
             yield from self.unpack(replace(member, name=name, open=partial(_inflate, member.open, magic)), depth + 1)
         elif magic.startswith((b"PK\3\4", b"PK\5\6")):
             yield from self._zip(member, depth)
@@ -136,10 +137,24 @@ def _open(path: Path) -> IO[bytes]:
 
 @contextmanager
 def _inflate(opener: Opener, magic: bytes) -> Iterator[IO[bytes]]:
-    with opener() as packed:
-        inflater = gzip.open if magic[0] == 0x1F else bz2.open if magic[0] == ord("B") else lzma.open
-        with inflater(packed, "rb") as stream:
-            yield cast(IO[bytes], stream)
+    with opener() as packed, _inflater(packed, magic) as stream:
+        yield stream
+
+
+def _inflater(packed: IO[bytes], magic: bytes) -> IO[bytes]:
+    return cast(IO[bytes], (gzip.open if magic[0] == 0x1F else bz2.open if magic[0] == ord("B") else lzma.open)(packed))
+
+
+def _check_growth(member: Member, magic: bytes) -> None:
+    """Unpack a file that starts by growing fast to its end, before any of it is parsed."""
+    size = 0
+    with _readable(member.label), member.open() as packed, _inflater(packed, magic) as stream:
+        while piece := stream.read(_PIECE_BYTES):
+            size += len(piece)
+            if size > min(member.size_limit, _allowance(packed.tell())):
+                raise _too_large(member.label)
+            if 6 * size < limits.GROWTH * packed.tell():
+                return
 
 
 @contextmanager
@@ -156,13 +171,19 @@ def _check_sheet_sizes(label: str, archive: zipfile.ZipFile) -> None:
     """A sheet is read as a full rectangle, so one stray cell far from the rest could take all memory."""
     for name in archive.namelist():
         if re.fullmatch(r"xl/worksheets/[^/]*\.xml", name):
+            # The size that a sheet states may be absent or wrong, so its cells are looked at.
+            columns, rows, tail = 26, 0, b""
             with archive.open(name) as sheet:
-                corner = re.search(rb'<dimension ref="\w+:([A-Z]+)(\d+)"', sheet.read(4096))
-            letters, rows = corner.groups() if corner else (b"", b"0")
-            columns = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
-            if columns * int(rows) > limits.SHEET_CELLS:
+                while piece := sheet.read(_PIECE_BYTES):
+                    piece, tail = tail + piece, piece[-32:]
+                    for letters in set(re.findall(rb' r="([A-Z]{2,3})\d', piece)):
+                        columns = max(columns, sum((c - 64) * 26**place for place, c in enumerate(reversed(letters))))
+                    rows = max([rows, *map(int, re.findall(rb'row r="(\d+)"', piece))])
+            if columns * rows > limits.SHEET_CELLS:
                 raise WindetlError(
-                    f"has a sheet of more than {limits.SHEET_CELLS:,} cells. Save it as CSV.", path=label
+                    f"has a sheet that reaches row {rows:,} and column {columns:,}, more than the limit of "
+                    f"{limits.SHEET_CELLS:,} cells. Delete any stray cell far from the table, or save it as CSV.",
+                    path=label,
                 )
 
 

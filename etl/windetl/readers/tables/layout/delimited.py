@@ -1,16 +1,19 @@
 """Reads delimited text as text, so that every cast is explicit, and sets aside the lines that are not whole rows."""
 
+import math
 import re
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from typing import cast
 
 import polars as pl
 
 from windetl.errors import WindetlError
 from windetl.readers import limits
 from windetl.readers.model import Reject
+from windetl.readers.tables.columns.names import describe
 from windetl.readers.tables.container.members import Member
-from windetl.readers.tables.layout.header import SEPARATORS, find_text_layout, split_line
+from windetl.readers.tables.layout.header import SECTION, SEPARATORS, find_text_layout, has_date, split_line
 from windetl.readers.tables.layout.sheets import LINE, SAMPLE_ROWS, Chunk, Sheet, check_width
 from windetl.readers.tables.text.decoding import NotThisKind, Text
 
@@ -29,6 +32,8 @@ class TextSheet(Sheet):
         widest = max(self.head, key=len)
         check_width(member.label, max(widest.count(separator) for separator in SEPARATORS[:4]) + 1)
         found = find_text_layout(self.head)
+        if found is None or not any(describe(name[:300]).role for name in found[1].names[:300]):
+            self._check_preamble()
         if found is None:
             raise NotThisKind(f"holds no table. It starts with {'; '.join(self.head[:3])[:120]!r}.", path=member.label)
         self.fields, layout = found
@@ -41,15 +46,16 @@ class TextSheet(Sheet):
 
     def chunks(self, names: Sequence[str]) -> Iterator[Chunk]:
         """Yield the rows a block of the file at a time."""
-        line, skip = 1, self.layout.first_data_row
+        line, skip, trailer = 1, self.layout.first_data_row, b""
         for block in self.text.blocks(BLOCK_BYTES):
             start = 0
             while skip and start < len(block):
                 start = (block.find(b"\n", start) + 1) or len(block)
                 line, skip = line + 1, skip - 1
-            if start == len(block):
+            block, trailer = self._until_trailer(block[start:], has_begun=bool(trailer))
+            if not block:
                 continue
-            block, remarks = block[start:], []
+            remarks = []
             if not block.endswith(b"\n"):
                 remarks += self._check_last_line(block, line, names)
                 block += b"\n"
@@ -71,10 +77,44 @@ class TextSheet(Sheet):
         block, first_line = self._latest
         return pl.read_lines(block).to_series().gather([number - first_line for number in numbers]).to_list()
 
+    def trailer(self) -> str:
+        """Return the sections of text below the rows. It takes a pass over the file."""
+        found = b""
+        for block in self.text.blocks(BLOCK_BYTES):
+            found += self._until_trailer(block, has_begun=bool(found))[1][: limits.LINE_BYTES - len(found)]
+        return found.decode(errors="replace")
+
+    def _until_trailer(self, block: bytes, *, has_begun: bool = False) -> tuple[bytes, bytes]:
+        """Part a block's rows from the sections that follow the last of them."""
+        if not (has_begun or block.startswith(b"[") or b"\n[" in block):
+            return block, b""
+        row = rf'(?m)^["\s]*\d[^\n]*{re.escape(self.separator) if len(self.fields) == 1 else " "}'.encode()
+        end = max((match.end() for match in re.finditer(row, block)), default=0)
+        if has_begun and not end:
+            return b"", block
+        section = re.compile(f"(?m)^{SECTION}".encode()).search(block, end)
+        return (block[: section.start()], block[section.start() :]) if section else (block, b"")
+
+    def _check_preamble(self) -> None:
+        """Where the first lines hold no table, tell whether one starts further down."""
+
+        def is_row(line: str) -> bool:
+            return any(separator in line and has_date(line, separator) for separator in SEPARATORS[:4])
+
+        if len(self.head) >= limits.PREAMBLE_LINES and not any(map(is_row, self.head[-20:])):
+            lines = next(self.text.blocks(limits.LINE_BYTES)).decode().splitlines()
+            for number in range(len(self.head), len(lines), 10):
+                if is_row(lines[number]):
+                    raise WindetlError(
+                        f"has more than {len(self.head):,} lines above its table, and the limit is "
+                        f"{limits.PREAMBLE_LINES}. Delete the lines above the header.",
+                        path=self.text.member.label,
+                    )
+
     def _first_rows(self) -> pl.DataFrame:
         first = self.layout.first_data_row
         block = "".join(f"{line}\n" for line in self.head[first : first + SAMPLE_ROWS]).encode()
-        block, _ = self._until_other_table(block or b"\n", first + 1)
+        block, _ = self._until_other_table(self._until_trailer(block)[0] or b"\n", first + 1)
         return self._parse(block, first + 1, self.names)[0].cells
 
     def _check_last_line(self, block: bytes, first_line: int, names: Sequence[str]) -> list[str]:
@@ -172,7 +212,8 @@ class TextSheet(Sheet):
             misquoted=bare.str.contains(rf'(^|{mark})"|\x01[^{mark}]'),
         )
         named = max((i + 1 for i, name in enumerate(self.names) if name != f"column {i + 1}"), default=width)
-        is_whole = (pl.col("filled") <= width) & ((fields >= named) | self.allows_short_rows) & ~pl.col("misquoted")
+        is_long_enough = (fields >= named) | self.allows_short_rows | fields.is_in(self._short_widths(lines, named))
+        is_whole = (pl.col("filled") <= width) & is_long_enough & ~pl.col("misquoted")
         rejects = [
             Reject(line, "has an unclosed quote" if misquoted else f"has {n} fields, not {width}", content[:500])
             for line, content, n, misquoted in lines.filter(~is_whole).select(LINE, text, fields, "misquoted").rows()
@@ -190,6 +231,30 @@ class TextSheet(Sheet):
             cells = cells.select(pl.all().str.replace(r'^"(.*)"$', "${1}"))
         return Chunk(cells.insert_column(0, lines[LINE]), rejects), count
 
+    def _short_widths(self, lines: pl.DataFrame, width: int) -> list[int]:
+        """Return the widths of the rows whose writer left empty last fields out.
+
+        A cut row comes alone. A row that lacks a field in its middle ends with a value of the last column.
+        """
+        short = lines.filter(
+            pl.col("fields").is_between(2, width - 1), (pl.col(LINE).diff() == 1), pl.col("fields").diff() == 0
+        )
+        if len(self.fields) > 1 or short.height < limits.REJECTED_ROWS:
+            return []
+
+        def middle(rows: pl.Series, place: int) -> float:
+            cells = rows.str.split(self.separator).list.get(place, null_on_oob=True).str.strip_chars('" ')
+            values = cells.str.replace(",", ".").cast(pl.Float64, strict=False)
+            return cast(float, values.median()) if values.count() else math.inf
+
+        whole = lines.filter(pl.col("fields") >= width)["row"].append(pl.Series(self.head[-20:]))
+        widths = []
+        for (count,), rows in short.group_by("fields"):
+            own, usual, last = middle(rows["row"], count - 1), middle(whole, count - 1), middle(whole, width - 1)
+            if 3 * abs(own - usual) < abs(own - last):
+                widths.append(count)
+        return widths
+
 
 def head_lines(text: Text) -> list[str]:
     """Return the first lines of a file: enough to reach past any preamble."""
@@ -198,7 +263,7 @@ def head_lines(text: Text) -> list[str]:
     for block in text.blocks(_HEAD_BYTES):
         lines += block.decode().removesuffix("\n").split("\n", limits.HEADER_LINES)[: limits.HEADER_LINES]
         size += len(block)
-        if len(lines) >= SAMPLE_ROWS or size > 16 * limits.LINE_BYTES:
+        if len(lines) > limits.PREAMBLE_LINES + 20 or size > 16 * limits.LINE_BYTES:
             break
     if not any(line.strip() for line in lines):
         raise NotThisKind("is empty.", path=text.member.label)

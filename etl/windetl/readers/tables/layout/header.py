@@ -23,9 +23,12 @@ SEPARATORS = ("\t", ";", "|", ",", *SPACED_FIELDS)
 _NUMBER = re.compile(r"[-+−]?(\d[\d.,'\s]*|[.,]\d+)([eE][-+]?\d+)?")
 _DATE = re.compile(
     r"(\w{2,9},? )?(\d{1,4}[-/.年 ]+(\d{1,2}|[^\W\d]{3,9})[-/.月 ]+\d{1,4}(?!\d|[.,]\d{3})"
-    r"|[^\W\d]{3,9}\.? \d\d?\w{0,2},? \d{4}|\d{4}-\d\d$|\d{8}[T :]\d|\d\d?:\d\d)"
+    r"|[^\W\d]{3,9}\.? \d\d?\w{0,2},? \d{4}|\d{4}-\d\d$|\d{8}[T :] ?\d|\d\d?:\d\d)"
 )
+# A line that opens a section of an INI file, as loggers write below their rows.
+SECTION = r"\[[A-Za-z][^\]\n]*\][,;\t ]*$"
 _MISSING = re.compile(MISSING_WORDS)
+_HEIGHT = re.compile(r"\d+([.,]\d+)? ?m?")
 _HEADER_ROWS = 5
 _TAIL_ROWS = 40
 
@@ -114,7 +117,9 @@ class _Rows(Sequence[Row]):
 
 
 def _first_table(lines: list[str]) -> list[str]:
-    """Cut the lines where a blank one and a heading follow rows that start with a date."""
+    """Cut the lines where a section, or a blank line and a heading, follow rows that start with a date."""
+    last = next((i for i in reversed(range(len(lines))) if _DATE.match(lines[i])), len(lines))
+    lines = lines[: next((i for i in range(last, len(lines)) if re.match(SECTION, lines[i])), None)]
     for i in range(3, len(lines) - 1):
         is_break = not lines[i].strip() and lines[i + 1][:1].isalpha()
         if is_break and all(_DATE.match(line) for line in lines[i - 2 : i]):
@@ -175,6 +180,9 @@ def _header_block(rows: Sequence[Row], kinds: list[str], start: int) -> list[int
     has_names = False
     for i in reversed(range(start)):
         row = rows[i]
+        if not block and not any(row[1:]) and re.match(SECTION, "".join(row)) and not is_unit(row[0]):
+            # The rows have a section of their own, with no names.
+            break
         if block and (i < block[-1] - _HEADER_ROWS or (has_names and 2 * _values(row) > sum(map(bool, row)))):
             break
         if _is_heading(row, kinds):
@@ -192,17 +200,30 @@ def _merit(row: Row, width: int) -> tuple[bool, int, int]:
 
 def _layout(rows: Sequence[Row], block: list[int], chosen: int, width: int, typical: list[Row]) -> Layout:
     header = list(rows[chosen])
-    below = [i for i in block if i > chosen and 2 * _values(rows[i]) < sum(map(bool, rows[i]))]
-    first_header_row, first_data_row = chosen, max([chosen, *below]) + 1
+    heights = [i for i in (chosen - 1, *block) if i >= 0 and i != chosen and _is_heights(rows[i], width)][:1]
+    below = [i for i in block if i > chosen and i not in heights and 2 * _values(rows[i]) < sum(map(bool, rows[i]))]
+    units_above = [i for i in block if i < chosen and _is_units(rows[i], width)]
+    first_header_row, first_data_row = min([chosen, *heights]), max([chosen, *below, *heights]) + 1
+    for i in heights:
+        header[1:] = [
+            f"{name} {cell.removesuffix('m').strip()}m" if name and _HEIGHT.fullmatch(cell) else name
+            for name, cell in zip_longest(header[1:], rows[i][1:], fillvalue="")
+        ]
     while first_data_row < len(rows) and set(rows[first_data_row]) - {""} and _is_rule(rows[first_data_row]):
         first_data_row += 1
     header_rows = [rows[i] for i in (chosen, *below)]
-    named = [name for name in header if name]
+    header_rows += [rows[i] for i in heights]
+    named = [name for name in header if name.strip("-")]
     if len(set(named)) < len(named):
         # Names repeat under a row of turbines or heights, or turbines repeat above a row of names.
         if below and not any(map(is_unit, rows[below[0]])):
             header = _joined(header, rows[below.pop(0)])
-        elif chosen > 0 and len(set(rows[chosen - 1]) - {""}) > 1 and len(rows[chosen - 1]) > width // 2:
+        elif (
+            chosen > 0
+            and chosen - 1 not in units_above + heights
+            and len(set(rows[chosen - 1]) - {""}) > 1
+            and len(rows[chosen - 1]) > width // 2
+        ):
             first_header_row = chosen - 1
             header = _joined(rows[first_header_row], header)
             header_rows.append(rows[first_header_row])
@@ -216,7 +237,9 @@ def _layout(rows: Sequence[Row], block: list[int], chosen: int, width: int, typi
     if used > len(header) or (has_short_rows and not any(full_rows)):
         problem = f"has {len(header)} names in its header, line {chosen + 1}, but {width} fields in its rows."
     names = _distinct((header + [""] * width)[: max(width, last_named)])
-    notes = {name: " ".join(rows[i][n] for i in below if n < len(rows[i])) for n, name in enumerate(names)}
+    notes = {
+        name: " ".join(rows[i][n] for i in units_above + below if n < len(rows[i])) for n, name in enumerate(names)
+    }
     return Layout(names, notes, header_rows, first_header_row, first_data_row, has_short_rows, problem)
 
 
@@ -231,6 +254,22 @@ def _layout_of_words(rows: Sequence[Row]) -> Layout | None:
         return None
     is_ruled = first + 1 < len(rows) and _is_rule(rows[first + 1])
     return Layout(_distinct(rows[first]), {}, [rows[first]], first, first + 1 + is_ruled)
+
+
+def _is_units(row: Row, width: int) -> bool:
+    units = sum(map(is_unit, row))
+    return len(row) >= width - 1 and units > 0 and 2 * units >= sum(bool(cell.strip("-")) for cell in row[2:])
+
+
+def _is_heights(row: Row, width: int) -> bool:
+    """A row that starts with the word height, and gives one for most columns."""
+    is_named = len(row) >= width and describe(row[0][:40]).role == "height"
+    return is_named and 2 * sum(bool(_HEIGHT.fullmatch(cell)) for cell in row) >= max(width - 1, 3)
+
+
+def has_date(line: str, separator: str) -> bool:
+    """Tell whether one of a line's first cells is a date."""
+    return any(_kind(cell) == "date" for cell in split_line(line[:200], separator))
 
 
 def _is_rule(row: Row) -> bool:

@@ -4,24 +4,30 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
+import polars as pl
+
 from windetl.readers.tables.columns.names import find_unit, plain, spaced
 from windetl.readers.tables.layout.sheets import Sheet
 from windetl.readers.tables.times.clocks import Zone, find_zone, fixed_zone
+from windetl.readers.zones import ZONE_HOURS
 
-_NUMBER = r"[-+]?\d+(?:[.,]\d+)?"
+NUMBER = r"[-+]?\d+(?:[.,]\d+)?"
 _ANGLE = (
-    rf"(?:\b([nsew])\s*)?({_NUMBER})\s*(?:[°º]|deg\w*)?\s*(?:(\d+(?:[.,]\d+)?)\s*['′])?\s*(?:(\d+(?:[.,]\d+)?)\s*[\"″])?"
+    rf"(?:\b([nsew])\s*)?({NUMBER})\s*(?:[°º]|deg\w*)?\s*(?:(\d+(?:[.,]\d+)?)\s*['′])?\s*(?:(\d+(?:[.,]\d+)?)\s*[\"″])?"
     r"\s*(?:(n|s|e|w|north|south|east|west)\b)?"
 )
-_IS = r"(?: ?[(\[][^)\]]*[)\]])?\"?[ \t]*[:=\t ][ \t]*\"?"
-_FOOT_M = 0.3048
+IS = r"(?: ?[(\[][^)\]]*[)\]])?\"?[ \t]*[:=\t ][ \t]*\"?"
+FOOT_M = 0.3048
+# No mast is taller: a greater height is the ground's above the sea.
+HIGHEST_M = 400
 _KEYS = ("latitude", "longitude", "lat", "lon")
 
 
 @dataclass
 class Facts:
-    """What a preamble states. `names` gives a telling name for a column that has none, and `notes` its unit."""
+    """What a file states outside its rows. `text` is its preamble, with tabs between cells."""
 
+    text: str = ""
     vendor: str | None = None
     lat: float | None = None
     lon: float | None = None
@@ -31,17 +37,33 @@ class Facts:
     date_order: str | None = None
     turbine: str | None = None
     missing: list[float] = field(default_factory=list)
+    # By column: a plain name for it ("" for one that is not to be read), its unit, its height, and its station.
     names: dict[str, str] = field(default_factory=dict)
     notes: dict[str, str] = field(default_factory=dict)
     heights: dict[str, float] = field(default_factory=dict)
-    # Keyed by the option that settles the doubt.
+    owners: dict[str, str] = field(default_factory=dict)
+    # Columns to make from those that pack several values into a cell.
+    unpacked: dict[str, pl.Expr] = field(default_factory=dict)
+    # By the name in the table's column of stations: its position, and its clock's offset from UTC in seconds.
+    places: dict[str, tuple[float, float]] = field(default_factory=dict)
+    offsets_s: dict[str, int] = field(default_factory=dict)
+    # What the user is told, keyed by the option that settles it where one does.
     doubts: dict[str, str] = field(default_factory=dict)
 
 
+@dataclass(frozen=True)
+class Vendor:
+    """`mark` finds its files, in the preamble and the row of names. `states` adds what the general rules miss."""
+
+    name: str
+    mark: str
+    states: Callable[[Sheet, Facts], None] | None = None
+
+
 def read_preamble(sheet: Sheet) -> Facts:
-    """Apply the general rules, then those of the vendor whose mark the file bears."""
+    """Apply the rules that hold for any file."""
     text = _as_text(sheet.preamble)
-    facts = Facts()
+    facts = Facts(text)
     _position(text, facts)
     _clock(text, facts)
     if match := re.search(
@@ -49,18 +71,15 @@ def read_preamble(sheet: Sheet) -> Facts:
     ):
         facts.turbine = match[1].strip()
     key = r"(?:^|\t|\b(?:hub|measurement|sensor|anemometer)[-_ ]?)height"
-    heights = re.findall(rf"{key}{_IS}({_NUMBER}) ?(ft|feet)?", text, re.I | re.M)
+    heights = re.findall(rf"{key}{IS}({NUMBER}) ?(ft|feet)?", text, re.I | re.M)
     if len(heights) == 1:
-        facts.height_m = _float(heights[0][0]) * (_FOOT_M if heights[0][1] else 1) or None
-    facts.missing = [_float(code) for code in re.findall(r"(?:missing|no.?data)[^\n]*?(-9\d+(?:\.\d+)?)", text, re.I)]
+        height_m = to_float(heights[0][0]) * (FOOT_M if heights[0][1] else 1)
+        if 0 < height_m <= HIGHEST_M:
+            facts.height_m = height_m
+        elif height_m:
+            facts.doubts["height"] = f"{height_m:g} m is no height above the ground, and is not used (--height)"
+    facts.missing = [to_float(code) for code in re.findall(r"(?:missing|no.?data)[^\n]*?(-9\d+(?:\.\d+)?)", text, re.I)]
     _legend(text, sheet.names, facts)
-    header = "\t".join(sheet.names)
-    for vendor, mark, rule in _VENDORS:
-        if re.search(mark, f"{text}\n{header}", re.I | re.M):
-            facts.vendor = vendor
-            if rule:
-                rule(text, sheet.names, facts)
-            break
     return facts
 
 
@@ -69,22 +88,23 @@ def _as_text(rows: Sequence[Sequence[str]]) -> str:
     lines = []
     for number, row in enumerate(rows):
         below = [other for other in rows[number + 1 : number + 3] if any(other)]
-        if sum(cell.lower() in _KEYS for cell in row) > 1 and not any(re.fullmatch(_NUMBER, cell) for cell in row):
+        if sum(cell.lower() in _KEYS for cell in row) > 1 and not any(re.fullmatch(NUMBER, cell) for cell in row):
             # Several rows of values are several places, and none of them is the file's.
-            several = len(below) > 1 and re.fullmatch(_NUMBER, below[1][0])
+            several = len(below) > 1 and re.fullmatch(NUMBER, below[1][0])
             pairs = zip(row, below[0] if below else (), strict=False)
             lines += [f"{key}\t{value}" for key, value in pairs if not (several and key.lower() in _KEYS)]
         else:
             lines.append("\t".join(row).strip("#\t "))
-    return "\n".join(lines)
+    return "\n".join(lines).replace("\0", "")
 
 
-def _float(text: str | None) -> float:
+def to_float(text: str | None) -> float:
+    """Read a number that may have a decimal comma."""
     return float((text or "0").replace(",", "."))
 
 
 def _position(text: str, facts: Facts) -> None:
-    lat, lon = (re.search(rf"\b{key}\b{_IS}{_ANGLE}", text, re.I) for key in ("lat(?:itude)?", "lon(?:g|gitude)?"))
+    lat, lon = (re.search(rf"\b{key}\b{IS}{_ANGLE}", text, re.I) for key in ("lat(?:itude)?", "lon(?:g|gitude)?"))
     if lat and lon:
         set_position(facts, _degrees(lat), _degrees(lon))
 
@@ -96,7 +116,7 @@ def read_angle(text: str) -> float | None:
 
 
 def _degrees(match: re.Match[str]) -> float:
-    size = abs(_float(match[2])) + _float(match[3]) / 60 + _float(match[4]) / 3600
+    size = abs(to_float(match[2])) + to_float(match[3]) / 60 + to_float(match[4]) / 3600
     return -size if match[2].startswith("-") or (match[1] or match[5] or "n")[0].lower() in "sw" else size
 
 
@@ -109,13 +129,13 @@ def set_position(facts: Facts, lat: float, lon: float) -> None:
 
 
 def _clock(text: str, facts: Facts) -> None:
-    if match := re.search(rf"utc.offset.seconds{_IS}({_NUMBER})", text, re.I):
-        facts.zone = fixed_zone(_float(match[1]))
-    elif match := re.search(rf"time offset \((min|h)\w*\){_IS}({_NUMBER})", text, re.I):
-        facts.zone = fixed_zone((3600 if match[1] in "hH" else 60) * _float(match[2]))
+    if match := re.search(rf"utc.offset.seconds{IS}({NUMBER})", text, re.I):
+        facts.zone = fixed_zone(to_float(match[1]))
+    elif match := re.search(rf"(?:time|utc) offset [(\[](min|h)\w*[)\]]{IS}({NUMBER})", text, re.I):
+        facts.zone = fixed_zone((3600 if match[1] in "hH" else 60) * to_float(match[2]))
     else:
         keys = r"data time ?zone", r"(?<!local )(?:time[ _]?zone|time sync|zeitzone|utc offset|offset from utc)"
-        if match := next(filter(None, (re.search(rf"{key}{_IS}([^\t\n;]+)", text, re.I) for key in keys)), None):
+        if match := next(filter(None, (re.search(rf"{key}{IS}([^\t\n;]+)", text, re.I) for key in keys)), None):
             # Windows names a zone by its winter offset: `(UTC+01:00) Amsterdam` may or may not keep summer time.
             facts.zone = find_zone(match[1]) or find_zone(match[1].split()[0] if match[1].split() else "")
             if facts.zone is None:
@@ -136,105 +156,12 @@ def _legend(text: str, names: list[str], facts: Facts) -> None:
             facts.notes[name] = next((unit for unit in units if find_unit(unit)), "")
 
 
-def _campbell(text: str, names: list[str], facts: Facts) -> None:
-    facts.doubts["stamp"] = "Campbell loggers usually stamp the end of an interval; if this one did, give --stamp end"
-
-
-def _nasa_power(text: str, names: list[str], facts: Facts) -> None:
-    facts.stamp = "start"
-    if "HR" in map(str.upper, names) and facts.zone is None and facts.lon is not None:
-        facts.zone = fixed_zone(3600 * round(facts.lon / 15))
-        stated = "" if re.search(r"\bLST\b", text) else ", as NASA POWER's are by default"
-        facts.doubts["tz"] = f"the stamps are in local solar time{stated}, taken as {facts.zone.name} (--tz)"
-
-
-def _open_meteo(text: str, names: list[str], facts: Facts) -> None:
-    facts.notes |= {name: "km/h" for name in names if "speed" in name.lower()}
-
-
-def _nrg_channels(text: str, names: list[str], facts: Facts) -> None:
-    """Symphonie and Wind Explorer loggers describe each channel in a block of its own."""
-    is_imperial = re.search(rf"^units{_IS}(english|imperial)", text, re.I | re.M)
-    facts.height_m = None
-    for number, block in re.findall(r"^\[?channel ?#?\s*(\d+)\]?(.*?)(?=^\[?channel|\Z)", text, re.I | re.M | re.S):
-        said = {key.lower(): value for key, value in re.findall(r"^(\w+):?\t([^\n]*)", block, re.M)}
-        height = re.match(rf"({_NUMBER})\s*(m|ft)?", said.get("height", ""))
-        unit = find_unit(said.get("units", ""))
-        word = {"degrees": "direction", "m/s": "speed", "mph": "speed", "km/h": "speed"}.get(unit or "")
-        own = [name for name in names if re.match(rf"ch 0*{int(number)}\b", spaced(name))]
-        for name in own or [n for n in names if word and word in n.lower() and n not in facts.notes]:
-            facts.notes[name] = said.get("units", "")
-            if height and _float(height[1]):
-                in_feet = height[2] == "ft" or (is_imperial and not height[2])
-                facts.heights[name] = round(_float(height[1]) * (_FOOT_M if in_feet else 1), 2)
-    # These loggers keep the hemisphere apart from the angle, and their clock's zone is 0 until someone sets it.
-    if facts.lon is not None and facts.lon > 0 and not re.search(r"^longitude[^\n]*\b[ew]\b", text, re.I | re.M):
-        facts.doubts["lon"] = (
-            f"the position {facts.lat:g}, {facts.lon:g} is unconfirmed, and is not used: "
-            "the longitude has no hemisphere (--lat, --lon)"
-        )
-        facts.lat = facts.lon = None
-    if facts.zone and facts.zone.offset_s == 0:
-        facts.doubts["tz"] = "the zone 0 is unconfirmed: it is also what a logger says when none was set (--tz)"
-
-
-def _symphonie_pro(text: str, names: list[str], facts: Facts) -> None:
-    """Its heights are those of single channels, and are in their columns' names."""
-    facts.height_m = None
-
-
-def _zephir(text: str, names: list[str], facts: Facts) -> None:
-    facts.date_order = "dmy"
-
-
-def _dwd(text: str, names: list[str], facts: Facts) -> None:
-    """The 10 of `FF_10` is minutes, not metres."""
-    meanings = {"f": "speed m/s", "ff": "speed m/s", "fm": "speed m/s", "d": "direction", "dd": "direction"}
-    meanings |= {"tt": "temperature", "pp": "pressure"}
-    facts.names = {name: meanings[key] for name in names if (key := name.lower().removesuffix("_10")) in meanings}
-
-
-def _knmi(text: str, names: list[str], facts: Facts) -> None:
-    meanings = {"FH": "speed (0.1 m/s)", "FG": "speed (0.1 m/s)", "DD": "direction", "DDVEC": "direction"}
-    facts.names = {n: meanings.get(n, "") for n in names if n not in ("STN", "YYYYMMDD", "HH")} | {"STN": "station"}
-    # Direction 990 is a variable wind, and hour 1 ends at 01:00.
-    facts.missing.append(990)
-    facts.stamp, facts.zone = "end" if "HH" in names else "start", fixed_zone(0)
-
-
-def _meteostat(text: str, names: list[str], facts: Facts) -> None:
-    facts.notes |= {name: "km/h" for name in names if name.lower() == "wspd"}
-
-
-def _units_vary(text: str, names: list[str], facts: Facts) -> None:
-    facts.doubts["speed_unit"] = "this source gives speeds in the unit chosen at download, and does not say which"
-
-
-_Rule = Callable[[str, list[str], Facts], None]
-_VENDORS: tuple[tuple[str, str, _Rule | None], ...] = (
-    ("Greenbyte", r"exported by greenbyte", None),
-    ("Campbell TOA5", r"\A\W*TOA5\b", _campbell),
-    ("Windographer", r"by windographer", None),
-    ("NRG SymphoniePRO", r"symphoniepro", _symphonie_pro),
-    ("NRG logger", r"^\[channel ?\d+\]|^channel #\t", _nrg_channels),
-    ("WindCube", r"^HeaderSize=|windcube", None),
-    ("ZephIR", r"zephir|^CSV Converter:", _zephir),
-    ("NASA POWER", r"NASA/POWER", _nasa_power),
-    ("Open-Meteo", r"^utc_offset_seconds", _open_meteo),
-    ("WIND Toolkit", r"^SiteID\t.*Timezone", None),
-    ("Vortex", r"^VORTEX\b", None),
-    ("DWD", r"\bMESS_DATUM\b", _dwd),
-    ("KNMI", r"\bSTN\tYYYYMMDD\b", _knmi),
-    ("Meteostat", r"\bwspd\twpgt\b", _meteostat),
-    ("Visual Crossing", r"\tfeelslike\t.*\twindspeed\t", _units_vary),
-    ("NOAA LCD", r"\bHourlyWindSpeed\b", _units_vary),
-)
-
-
 def stated_by_name(name: str, facts: Facts) -> None:
     """Take the zone and the meaning of the stamps from the time column's name, as in `Time (UTC+1), end of period`."""
     if match := re.search(r"(?<![a-z])(?:utc|gmt)(?: ?[-+] ?\d[\d:.]*)?|\w+/\w+(?=[)\]])", plain(name).lower()):
         facts.zone = find_zone(match[0]) or facts.zone
+    elif named := [word for word in re.findall(r"(?<![A-Za-z])[A-Z]{3,4}\b", name) if word.lower() in ZONE_HOURS]:
+        facts.zone = fixed_zone(3600 * ZONE_HOURS[named[0].lower()])
     words = spaced(name).split()
     if {"end", "ende", "ending", "fin"}.intersection(words):
         facts.stamp = "end"

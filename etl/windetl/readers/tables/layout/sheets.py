@@ -3,7 +3,7 @@
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
 
@@ -43,7 +43,7 @@ class Sheet(ABC):
         if layout.problem:
             # Inside an archive, a faulty table of measurements must not be passed over as a README is.
             is_measured = any(describe(name[:300]).role in MEASURED for name in self.names[:300])
-            raise (WindetlError if is_measured else NotThisKind)(f"{self.label}: {layout.problem}")
+            raise (WindetlError if is_measured else NotThisKind)(layout.problem, path=self.label)
         check_width(self.label, len(self.names))
 
     @abstractmethod
@@ -67,9 +67,13 @@ class Sheet(ABC):
         """Casts this table's cells to numbers."""
         return Numbers(self.label, (self.sample[name] for name in self.names[:300]))
 
-    def lacks(self, problem: str) -> NotThisKind:
+    def trailer(self) -> str:
+        """Return the sections of text below the rows."""
+        return ""
+
+    def lacks(self, problem: str, option: str | None = None) -> NotThisKind:
         """Return an error that names the file and lists its columns."""
-        return NotThisKind(f"{problem} {listing(self.names)}", path=self.label)
+        return NotThisKind(f"{problem} {listing(self.names)}", path=self.label, option=option)
 
 
 def listing(names: Sequence[str]) -> str:
@@ -137,7 +141,7 @@ class WorkbookSheet(Sheet):
         rows = grid_rows(grid.head(limits.HEADER_LINES if grid.width < 50 else 300))
         layout = find_layout(rows)
         if layout is None:
-            raise NotThisKind(f"{member.label}{title and f', sheet {title}'}: holds no table.")
+            raise NotThisKind("holds no table.", path=f"{member.label}{title and f', sheet {title}'}")
         super().__init__(member, layout, rows[: layout.first_header_row], title)
         grid = grid.rename(dict(zip(grid.columns, self.names, strict=True))).with_row_index(LINE, 1)
         cells = without_blank_rows(grid.slice(layout.first_data_row))
@@ -152,6 +156,28 @@ class WorkbookSheet(Sheet):
 
     def _first_rows(self) -> pl.DataFrame:
         return self.cells.head(SAMPLE_ROWS)
+
+
+class UnpackedSheet(Sheet):
+    """Another sheet, with more columns: each is computed from one of its own."""
+
+    def __init__(self, sheet: Sheet, unpacked: dict[str, pl.Expr]) -> None:
+        super().__init__(sheet.member, replace(sheet.layout, names=[*sheet.names, *unpacked]), title=sheet.title)
+        self.sheet, self.unpacked = sheet, unpacked
+
+    def chunks(self, names: Sequence[str]) -> Iterator[Chunk]:
+        """Yield the other sheet's chunks."""
+        made = {name: self.unpacked[name] for name in names if name in self.unpacked}
+        sources = [source for column in made.values() for source in column.meta.root_names()]
+        for chunk in self.sheet.chunks([name for name in dict.fromkeys([*names, *sources]) if name not in made]):
+            yield replace(chunk, cells=chunk.cells.with_columns(**made))
+
+    def lines(self, numbers: list[int]) -> list[str] | None:
+        """Return the other sheet's lines."""
+        return self.sheet.lines(numbers)
+
+    def _first_rows(self) -> pl.DataFrame:
+        return self.sheet.sample.with_columns(**self.unpacked)
 
 
 def grid_rows(grid: pl.DataFrame) -> list[list[str]]:

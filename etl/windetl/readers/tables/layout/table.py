@@ -99,7 +99,7 @@ def each_sheet(
         # A refusal that lists columns says more than one about a README.
         best = max(refusals, key=lambda refusal: "Its columns are" in str(refusal))
         others = f" Nor can its other {len(refusals) - 1} files or sheets be read." if len(refusals) > 1 else ""
-        raise WindetlError(f"{best}{others}") from best
+        raise WindetlError(f"{best.reason}{others}", path=best.path, option=best.option) from best
 
 
 def _sheet_makers(member: Member, lenient: bool) -> Iterator[tuple[str, Callable[[], Sheet]]]:

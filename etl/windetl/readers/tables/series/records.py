@@ -1,5 +1,6 @@
 """Reads the rows of one table into UTC times and numbers, split by turbine or node, and rejects those it cannot."""
 
+import time
 from collections import defaultdict
 from dataclasses import dataclass, field
 
@@ -10,11 +11,12 @@ from windetl.readers import limits
 from windetl.readers.model import Account, ReadOptions, Reject
 from windetl.readers.tables.columns.names import Column
 from windetl.readers.tables.columns.selection import Selection
-from windetl.readers.tables.columns.units import Spread
+from windetl.readers.tables.columns.units import Spread, stated_unit
 from windetl.readers.tables.columns.vocabulary import UNITS
 from windetl.readers.tables.layout.preamble import Facts
 from windetl.readers.tables.layout.sheets import LINE, Chunk, Sheet
 from windetl.readers.tables.series import averaging
+from windetl.readers.tables.series.periods import periods_of
 from windetl.readers.tables.series.spool import Spool
 from windetl.readers.tables.times.clocks import (
     Zone,
@@ -31,6 +33,8 @@ from windetl.wording import duration
 
 Key = tuple[str | float | None, ...]
 
+_FUTURE = "the stamp is in the future"
+
 
 @dataclass
 class Part:
@@ -43,10 +47,21 @@ class Part:
 
 
 class Records:
-    """One table's rows, in the spool. Columns keep the file's units, and are named by `slot`."""
+    """One table's rows, in the spool. Columns keep the file's units, and are named by `slot`.
+
+    A column whose metadata gives several heights has each row's in the slot `SLOT height`, and those met in `heights`.
+    """
 
     def __init__(
-        self, sheet: Sheet, facts: Facts, stamps: Stamps, selection: Selection, options: ReadOptions, spool: Spool
+        self,
+        sheet: Sheet,
+        facts: Facts,
+        stamps: Stamps,
+        selection: Selection,
+        options: ReadOptions,
+        spool: Spool,
+        *,
+        is_measured: bool,
     ) -> None:
         self.facts, self.stamps, self.selection, self.options, self.spool = facts, stamps, selection, options, spool
         self.label, self.title, self.file_name = sheet.label, sheet.title, sheet.member.name
@@ -62,8 +77,13 @@ class Records:
             for c in self.columns.values()
             if c.role == "direction"
         }
+        self.periods = periods_of(options.sensors, list(self.columns))
+        self.heights: defaultdict[str, set[float]] = defaultdict(set)
+        # No zone is further ahead than this.
+        self._latest = time.time() + DAY_S if is_measured else float("inf")
         self._token = object()
         self._own_offsets = self._zoned = False
+        self._varying: set[int] = set()
         local = stamps.read(sheet.sample)[0].drop_nulls()
         # Whole days belong to their dates, whatever the zone.
         self.is_daily = local.n_unique() > 1 and not (local % DAY_S != 0).any()
@@ -116,9 +136,11 @@ class Records:
         """Spool a chunk's rows, and return its rejects."""
         cells = chunk.cells
         local, offsets = self.stamps.read(cells)
-        earliest, latest = self._in_utc(local, offsets)
         keys = [self._key(sheet, role, cells[name]).rename(role) for role, name in self.selection.keys.items()]
-        faults = [("the stamp cannot be read", local.is_null())]
+        # An interval belongs to the period of the metadata in which it ends.
+        within = local - (self.stamp == "end")
+        earliest, latest = self._in_utc(local, offsets, self._varying_offsets(within, keys))
+        faults = [("the stamp cannot be read", local.is_null()), (_FUTURE, local > self._latest)]
         faults += [(f"the clock skips this time in {self.zone.name}", earliest.is_null())] if self.zone else []
         faults += [(f"has no {self.selection.keys[key.name]}", key.is_null()) for key in keys]
         rejects, is_good = list(chunk.rejects), pl.repeat(True, cells.height, eager=True)
@@ -128,11 +150,18 @@ class Records:
                 is_good &= ~is_faulty
         rows = pl.DataFrame([earliest.rename("ts"), latest.rename("latest"), *keys])
         if not is_good.all():
-            rows, cells = rows.filter(is_good), cells.filter(is_good)
+            rows, cells, within = rows.filter(is_good), cells.filter(is_good), within.filter(is_good)
         for name, column in self.columns.items():
-            values = sheet.numbers.cast(cells[name], column.role, cells[LINE])
+            unit = stated_unit(column, self.options)
+            values = sheet.numbers.cast(cells[name], column.role, cells[LINE], unit)
             if self.facts.missing:
                 values = values.set(values.is_in([float(code) for code in self.facts.missing]), None)
+            if periods := self.periods.get(name):
+                values = periods.apply(column, values, within, self.account, has_unit=unit is not None)
+                if column.role == "speed" and len(periods.distinct("height_m")) > 1:
+                    heights = periods.each(within, "height_m").fill_null(0)
+                    self.heights[name].update(heights.filter(values.is_not_null()).unique())
+                    rows = rows.with_columns(heights.rename(f"{self._slots[name]} height"))
             self.spreads[name].add(values)
             rows = rows.with_columns(values.rename(self._slots[name]))
         for channel in self.selection.channels:
@@ -144,9 +173,30 @@ class Records:
         self._split(rows.with_columns(places))
         return sorted(rejects, key=lambda reject: reject.line or 0)
 
-    def _in_utc(self, local: pl.Series, offsets: pl.Series) -> tuple[pl.Series, pl.Series]:
+    def _varying_offsets(self, times: pl.Series, keys: list[pl.Series]) -> pl.Series | None:
+        """Return each row's offset from UTC, where the file gives one a station or the metadata one a period."""
+        if self.options.stamp is None:
+            for periods in self.periods.values():
+                if periods.each(times.drop_nulls(), "stamps_at_end").drop_nulls().n_unique() > 1:
+                    raise WindetlError(
+                        "spans a change between stamps at the start and at the end of the interval, by its metadata. "
+                        "Split the file there, or give --stamp.",
+                        path=self.label,
+                        option="stamp",
+                    )
+        if self.zone is None and self.facts.offsets_s and keys:
+            return keys[0].cast(pl.String).replace_strict(self.facts.offsets_s, default=None, return_dtype=pl.Int64)
+        for periods in self.periods.values():
+            if self.zone is None and periods.distinct("utc_offset_h"):
+                return (periods.each(times, "utc_offset_h") * 3600).cast(pl.Int64)
+        return None
+
+    def _in_utc(self, local: pl.Series, offsets: pl.Series, varying: pl.Series | None) -> tuple[pl.Series, pl.Series]:
         if self.options.ignore_offsets:
             offsets = offsets.clear(len(offsets))
+        if varying is not None:
+            offsets = offsets.fill_null(varying)
+            self._varying.update(varying.drop_nulls().unique())
         self._own_offsets |= offsets.count() > 0
         self._zoned |= offsets.count() < local.count()
         if self.is_daily:
@@ -165,7 +215,10 @@ class Records:
 
     def _split(self, rows: pl.DataFrame) -> None:
         roles = list(self.selection.keys)
-        if roles and rows.select(roles).n_unique() + len(self.parts) > 2 * limits.SERIES:
+        if (
+            roles
+            and len(self.parts.keys() | rows.select(roles).unique().head(limits.SERIES + 1).rows()) > limits.SERIES
+        ):
             self._too_many_series()
         groups = rows.partition_by(roles, as_dict=True, include_key=False) if roles else {(): rows}
         for key, own in groups.items():
@@ -178,14 +231,14 @@ class Records:
                 part.repeated_hours.append(own.filter(is_open))
                 own = own.filter(~is_open)
             self._keep(key, part, own.drop("latest"))
-        if len(self.parts) > limits.SERIES:
-            self._too_many_series()
 
     def _too_many_series(self) -> None:
         raise WindetlError(
             f"{' and '.join(self.selection.keys.values())} would make more than {limits.SERIES:,} "
-            f"series, which is the limit. Name the right column with --map {next(iter(self.selection.keys))}=COLUMN.",
+            f"series, which is the limit. Name the right column with --map {next(iter(self.selection.keys))}=COLUMN, "
+            "or split the file.",
             path=self.label,
+            option="map",
         )
 
     def _new_part(self, rows: pl.DataFrame) -> Part:
@@ -216,6 +269,8 @@ class Records:
         if len(rejects) > max(limits.REJECTED_ROWS, share * rows_read):
             first = rejects[0]
             hint = " Check --date-order." if "stamp" in first.reason and any(map(is_open, self.stamps.seen)) else ""
+            if first.reason == _FUTURE:
+                hint += " Mend the dates, or load a model's output with `load reanalysis`."
             raise WindetlError(
                 f"{len(rejects):,} of {rows_read:,} rows cannot be read, so none is loaded. "
                 f"The first is line {first.line:,}: {first.reason} ({(first.text or '')[:120]!r}).{hint}",
@@ -228,6 +283,9 @@ class Records:
         zone: Zone = self.zone or fixed_zone(0)
         if self.is_daily:
             account.understood.append(f"time: {names}, in UTC as whole days{order}")
+        elif self._varying:
+            zones = " or ".join(fixed_zone(offset_s).name for offset_s in sorted(self._varying))
+            account.understood.append(f"time: {names}, in {zones}, as stated for each station or period{order}")
         elif self._own_offsets:
             account.understood.append(f"time: {names}, with its own UTC offsets (--ignore-offsets drops them){order}")
             if self._zoned:

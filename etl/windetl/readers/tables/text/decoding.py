@@ -17,6 +17,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _OTHER_SCRIPTS = ["gb18030", "cp932", "cp949", "big5", "cp1251", "cp1253"]
+_ONLY_TURKISH = {letter.encode("cp1254") for letter in "ğışĞİŞ"}
+_TURKISH = _ONLY_TURKISH | {letter.encode("cp1254") for letter in "çöüÇÖÜ"}
 _NOT_TABLES = {
     b"%PDF": "a PDF",
     b"CDF\1": "NetCDF, which `load reanalysis` reads",
@@ -78,7 +80,12 @@ class Text:
         first = first.removeprefix(codecs.BOM_UTF8)
         start = first[:64].lstrip().lower()
         what = next((what for magic, what in _NOT_TABLES.items() if start.startswith(magic.lower())), None)
-        if what or first[:256].count(0) > 2 or len(re.findall(rb"[\1-\10\16-\31]", first[:4096])) > 16:
+        # Some loggers end a line of text with a NUL.
+        if (
+            what
+            or re.sub(rb"\0(?=[\r\n])", b"", first[:256]).count(0) > 2
+            or len(re.findall(rb"[\1-\10\16-\31]", first[:4096])) > 16
+        ):
             raise NotThisKind(f"is not a text table, but {what or 'a binary file'}.", path=self.member.label)
         yield first
         yield from pieces
@@ -125,6 +132,9 @@ def _unmarked_utf16(start: bytes) -> str | None:
 
 def _code_page(block: bytes) -> str:
     """Western text has its accents one or two at a time. Only whole words of high bytes are worth a detector."""
+    high = set(re.findall(rb"[\xc0-\xff]", block[: 1 << 18]))
+    if high & _ONLY_TURKISH and high <= _TURKISH:
+        return "cp1254"
     lines = list(dict.fromkeys(re.findall(rb"(?m)^.*[\x80-\xff]{3}.*$", block[: 1 << 18])))
     if not lines:
         return "cp1252"

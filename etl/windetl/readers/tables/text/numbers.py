@@ -7,18 +7,20 @@ from typing import cast
 import polars as pl
 
 from windetl.errors import WindetlError
-from windetl.readers.tables.columns.vocabulary import COMPASS, MISSING_WORDS
+from windetl.readers.tables.columns.vocabulary import COMPASS, MISSING_WORDS, UNITS
 
 _NEGATIVE_CODES = (-999.0, -999.9, -999.99, -99.99, -9999.0, -9999.9, -9999.99, -99999.0, -999999.0, -32768.0, -32767.0)
 _CODES = (*_NEGATIVE_CODES, 9998.0, 9999.0, 9999.9, 9999.99, 99999.0, 999999.0)
 _SMALL_CODES = (-99.0, -99.9, -1000.0, -6999.0, -7999.0, 999.0, 999.9, 999.99, 6999.0, 7999.0)
 _ROLE_CODES = {
-    "speed": (*_SMALL_CODES, 99.0, 99.9, 99.99),
+    **dict.fromkeys(("speed", "speed_sd", "speed_max"), (*_SMALL_CODES, 99.0, 99.9, 99.99)),
     "temperature": (*_SMALL_CODES, 99.9, 99.99),
-    **dict.fromkeys(("direction", "u", "v"), _SMALL_CODES),
+    **dict.fromkeys(("direction", "u", "v", "humidity", "pitch"), _SMALL_CODES),
 }
 _POINTS = {point: 22.5 * number for number, point in enumerate(COMPASS)}
 _FILL_ABOVE = 1e14
+_LARGE_ROLES = ("power", "energy", "setpoint", "pressure", "sea_level_pressure")
+_ORDINARY_MS, _POSSIBLE_MS = 20, 45
 _NUMBER_WITH = r"^[-+]?[\d{other}]*{mark}\d+([eE][-+]?\d+)?$"
 _GROUPED_BY = r"^[-+]?[1-9]\d{{0,2}}({mark}\d{{3}})+$"
 
@@ -47,12 +49,14 @@ class Numbers:
         self.unread: Counter[str] = Counter()
         self.first_unread: dict[str, tuple[int, str]] = {}
 
-    def cast(self, cells: pl.Series, role: str = "", lines: pl.Series | None = None) -> pl.Series:
-        """Return floats, with null for what is missing. Cells are counted as unread only if `lines` is given."""
+    def cast(
+        self, cells: pl.Series, role: str = "", lines: pl.Series | None = None, unit: str | None = None
+    ) -> pl.Series:
+        """Return floats, with null for what is missing in that unit. Cells count as unread only if `lines` is given."""
         if cells.dtype != pl.String:
             # Through text, a single-precision 999.9 stays the code that it is.
             exact = cells.cast(pl.String) if cells.dtype == pl.Float32 else cells
-            return _without_codes(exact.cast(pl.Float64, strict=False), role)
+            return _without_codes(exact.cast(pl.Float64, strict=False), role, unit)
         values = cells.cast(pl.Float64, strict=False)
         failed = cells.filter(values.is_null()).unique() if values.count() < cells.count() else None
         if self.mark == "," or (failed is not None and not failed.str.contains(MISSING_WORDS).all()):
@@ -64,7 +68,7 @@ class Numbers:
             if lines is not None and unread.any():
                 self.unread[cells.name] += int(unread.sum())
                 self.first_unread.setdefault(cells.name, (lines.filter(unread)[0], cells.filter(unread)[0]))
-        return _without_codes(values, role)
+        return _without_codes(values, role, unit)
 
     def _repaired(self, cells: pl.Series) -> pl.Series:
         if cells.str.contains(r"[^-+\w.,]|[^\x00-\x7f]").any():
@@ -93,21 +97,27 @@ class Numbers:
         return pl.select(text.str.replace(",", ".", literal=True).cast(pl.Float64, strict=False)).to_series()
 
 
-def _without_codes(values: pl.Series, role: str) -> pl.Series:
+def _without_codes(values: pl.Series, role: str, unit: str | None) -> pl.Series:
     codes = [*_CODES, *_ROLE_CODES.get(role, ())]
+    # 9999 is a real power among others in W, and 99999 a real pressure in Pa.
+    possible = [code for code in codes if code.is_integer() and role in _LARGE_ROLES]
+    if unit in UNITS["speed"]:
+        # 99 is an ordinary wind in tenths of m/s, and a storm in km/h.
+        speeds = {code: abs(code) * UNITS["speed"][unit] for code in codes if code > 0 or role in ("u", "v")}
+        codes = [code for code in codes if speeds.get(code, _ORDINARY_MS) >= _ORDINARY_MS]
+        possible = [code for code, speed in speeds.items() if speed < _POSSIBLE_MS]
+    elif unit == "°F":
+        possible = [99.9, 99.99]
     low, high = cast(float | None, values.min()), cast(float | None, values.max())
     if low is None or high is None:
         return values.fill_nan(None)
     codes = [code for code in codes if low <= code <= high]
     if not codes and max(-low, high) <= _FILL_ABOVE:
         return values.fill_nan(None) if values.is_nan().any() else values
+    for code in set(possible).intersection(codes):
+        # A code stands alone, and a value has others near it.
+        if (count := (values == code).sum()) and ((values - code).abs() < 0.1 * abs(code)).sum() > 2 * count:
+            codes.remove(code)
     is_code = values.is_in(pl.Series(codes, dtype=pl.Float64).implode())
-    if role in ("power", "energy", "pressure", "sea_level_pressure") and is_code.any():
-        # 9999 is a real power among others in W, and 99999 a real pressure in Pa.
-        others = values.filter(~is_code)
-        for code in values.filter(is_code).unique():
-            if code.is_integer() and ((others - code).abs() < 0.1 * abs(code)).sum() > (values == code).sum():
-                codes.remove(code)
-        is_code = values.is_in(pl.Series(codes, dtype=pl.Float64).implode())
     missing = is_code | values.is_nan() | (values.abs() > _FILL_ABOVE)
     return values.set(missing, None) if missing.any() else values

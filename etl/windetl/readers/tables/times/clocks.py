@@ -45,7 +45,9 @@ def find_zone(text: str) -> Zone | None:
 def option_zone(text: str | None) -> Zone | None:
     """Return the zone that `--tz` names."""
     if text is not None and find_zone(text) is None:
-        raise WindetlError(f"--tz {text} is not a time zone. Give a name such as Europe/Paris, or UTC+01:00.")
+        raise WindetlError(
+            f"--tz {text} is not a time zone. Give a name such as Europe/Paris, or UTC+01:00.", option="tz"
+        )
     return None if text is None else find_zone(text)
 
 

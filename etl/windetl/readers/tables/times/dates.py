@@ -12,9 +12,12 @@ from itertools import pairwise
 import polars as pl
 
 from windetl.readers.tables.columns.names import plain
+from windetl.readers.zones import ZONE_HOURS
 
 ORDERS = ("dmy", "mdy", "ymd")
 DAY_S = 86400
+# The latest year that two digits stand for, where nothing else settles their century.
+LAST_YEAR = 2059
 
 _MONTHS = (
     "jan|ene|gen",
@@ -30,8 +33,6 @@ _MONTHS = (
     "nov",
     "dec|dez|dic",
 )
-_ZONE_HOURS = {"z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "bst": 1, "cet": 1, "mez": 1, "cest": 2, "mesz": 2}
-_ZONE_HOURS |= {"eet": 2, "eest": 3, "est": -5, "edt": -4, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7}
 _CLOCK = re.compile(
     r"(\d\d?)(?:[:.h](\d\d?)(?:[:.](\d\d?)(?:[.,:]\d+)?)?)? ?(?:([ap])\.? ?m\.?|h|uhr)? ?"
     r"([a-z]{1,4})? ?(?:([-+])(\d\d?)(?::?(\d\d))?)?(?: ?(?:utc|\[.*\]|\(.*\)))?"
@@ -65,25 +66,40 @@ def cut_stamps(cells: pl.Series) -> tuple[pl.Series, pl.Series]:
     return cells.str.head(cells.str.len_chars() - clocks.str.len_chars()), clocks
 
 
-def _from_numbers(cells: pl.Series) -> pl.Series:
-    """Spell out Excel's serial days, and seconds or milliseconds since 1970."""
-    number = pl.lit(cells.str.replace(",", ".", literal=True).cast(pl.Float64, strict=False))
+def is_unix(cells: pl.Series) -> bool:
+    """Tell whether stamps are counted from 1970, which is in UTC."""
+    return bool(pl.select(_unix_seconds(cells.cast(pl.String).str.strip_chars()).count()).item())
+
+
+def _number(cells: pl.Series) -> pl.Expr:
+    return pl.lit(cells.str.replace(",", ".", literal=True).cast(pl.Float64, strict=False))
+
+
+def _unix_seconds(cells: pl.Series) -> pl.Expr:
+    number = _number(cells)
     is_compact = pl.lit(cells).str.contains(r"^(19[4-9]|20\d)\d(0[1-9]|1[0-2])[0-3]\d[0-2]\d([0-5]\d){0,2}$")
-    seconds = (
-        pl.when(number.is_between(10_000, 80_000))
-        .then((number - _EXCEL_DAYS_TO_EPOCH) * DAY_S)
-        .when(number.is_between(1e8, 4e9) & ~is_compact)
+    return (
+        pl.when(number.is_between(1e8, 4e9) & ~is_compact)
         .then(number)
         .when(number.is_between(4e11, 4e12))
         .then(number / 1e3)
         .when(number.is_between(4e17, 4e18))
         .then(number / 1e9)
     )
+
+
+def _from_numbers(cells: pl.Series) -> pl.Series:
+    """Spell out Excel's serial days, and seconds or milliseconds since 1970."""
+    number = _number(cells)
+    is_serial = number.is_between(10_000, 80_000)
+    seconds = pl.when(is_serial).then((number - _EXCEL_DAYS_TO_EPOCH) * DAY_S).otherwise(_unix_seconds(cells))
     spelled = (seconds.round().cast(pl.Int64) * 1000).cast(pl.Datetime("ms")).dt.to_string("%F %T")
     return pl.select(spelled.fill_null(pl.lit(cells))).to_series()
 
 
-def to_seconds(dates: pl.Series, clocks: pl.Series, order: str | None) -> tuple[pl.Series, pl.Series]:
+def to_seconds(
+    dates: pl.Series, clocks: pl.Series, order: str | None, last_year: int = LAST_YEAR
+) -> tuple[pl.Series, pl.Series]:
     """Return the clock's seconds since 1970, and its offset from UTC where stated. Unreadable stamps are null."""
     distinct = clocks.unique()
     if len(distinct) > DAY_S:
@@ -93,7 +109,9 @@ def to_seconds(dates: pl.Series, clocks: pl.Series, order: str | None) -> tuple[
     if spelled.str.contains(r"^(19|20)\d\d-\d\d-\d\d$").all():
         days = dates.str.to_date("%Y-%m-%d", strict=False).cast(pl.Int64)
     else:
-        days = _mapped(dates, spelled, lambda text: (day - _EPOCH).days if (day := read_date(text, order)) else None)
+        days = _mapped(
+            dates, spelled, lambda text: (day - _EPOCH).days if (day := read_date(text, order, last_year)) else None
+        )
     seconds = _mapped(clocks, distinct, lambda text: read_clock(text)[0])
     return days * DAY_S + seconds, _mapped(clocks, distinct, lambda text: read_clock(text)[1])
 
@@ -119,15 +137,15 @@ def read_clock(text: str) -> tuple[int | None, int | None]:
     if half and hour <= 12:
         hour = hour % 12 + 12 * (half == "p")
     seconds = 3600 * hour + 60 * minute + second
-    if minute > 59 or second > 60 or seconds > DAY_S or (zone and zone not in _ZONE_HOURS) or int(match[7] or 0) > 14:
+    if minute > 59 or second > 60 or seconds > DAY_S or (zone and zone not in ZONE_HOURS) or int(match[7] or 0) > 14:
         return None, None
     if sign:
         return seconds, int(f"{sign}1") * (3600 * int(match[7]) + 60 * int(match[8] or 0))
-    return seconds, 3600 * _ZONE_HOURS[zone] if zone else None
+    return seconds, 3600 * ZONE_HOURS[zone] if zone else None
 
 
-def read_date(text: str, order: str | None) -> date | None:
-    """Return a date. `order` matters only where the spelling leaves it open."""
+def read_date(text: str, order: str | None, last_year: int = LAST_YEAR) -> date | None:
+    """Return a date. `order` matters only where the spelling leaves it open, and `last_year` for a two-digit year."""
     try:
         if len(text) == 10 and text[4] == text[7] == "-":
             day = date.fromisoformat(text)
@@ -140,7 +158,7 @@ def read_date(text: str, order: str | None) -> date | None:
             if (order := fixed or order) is None or (order == "ymd" and numbers[2] > 31):
                 return None
             year, month, day_of_month = (numbers[order.index(letter)] for letter in "ymd")
-            day = date(year + (0 if year > 99 else 2000 if year < 60 else 1900), month, day_of_month)
+            day = date(year if year > 99 else last_year - (last_year - year) % 100, month, day_of_month)
     except (ValueError, OverflowError):
         return None
     return day if 1800 <= day.year <= 2300 else None
