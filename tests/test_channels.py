@@ -11,6 +11,13 @@ N = 300
 WIND = np.clip(8 + 3 * np.sin(np.arange(N) / 9) + np.random.default_rng(1).normal(0, 1, N), 3, 20).round(2)
 POWER = np.clip(2000 * (WIND / 12) ** 3, 0, 2000).round() * 1.2
 TOTAL = 5e6 + np.cumsum(POWER / 6)
+PROJECT = """database = "test.duckdb"
+[[source]]
+kind = "scada"
+site = "a"
+path = "T1.csv"
+power_as = "energy"
+"""
 
 
 @pytest.fixture
@@ -39,6 +46,13 @@ def test_the_option_in_the_command_and_the_api(cli, warehouse, table):
     assert row(warehouse, "select sum(power_kw) from records where series = 'b/T1'") == (
         pytest.approx(POWER[1:].sum()),
     )
+
+
+def test_the_option_in_a_project_file(cli, warehouse, table, tmp_path):
+    table(P_avg=POWER / 6)
+    (tmp_path / "p.toml").write_text(PROJECT)
+    cli.ok("run", tmp_path / "p.toml")
+    assert row(warehouse, "select sum(power_kw) from records where series = 'a/T1'") == (pytest.approx(POWER.sum()),)
 
 
 def test_a_file_of_energy_with_a_column_a_turbine(tmp_path):

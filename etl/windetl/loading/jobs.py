@@ -34,6 +34,7 @@ class Ledger:
     def __init__(self, session: Session, request: LoadRequest) -> None:
         self.supersede = request.supersede
         self.options: dict[int, Options] = {}
+        self.outdated: set[int] = set()
         self._by_hash: dict[str, dict[int, str | None]] = {}
         self._by_file: dict[str, dict[int, str | None]] = {}
         edited = session.execute("select load_id from windetl_store.load_notes where is_edited").fetchall()
@@ -55,10 +56,11 @@ class Ledger:
     def holding(self, source: Source, options: Options) -> dict[int, str | None]:
         """Return the loads that read these bytes with these options, and the part that they played.
 
-        One whose readings were edited by hand no longer holds its file.
+        One whose readings were edited by hand, or that is outdated, no longer holds its file.
         """
         parts = self._by_hash.get(source.sha256, {}).items()
-        return {i: part for i, part in parts if self.options.get(i) == options and i not in self._edited}
+        held = ((i, part) for i, part in parts if i not in self._edited and i not in self.outdated)
+        return {i: part for i, part in held if self.options.get(i) == options}
 
     def latest(self, source: Source) -> int:
         """Return the last load that read these bytes."""
@@ -69,6 +71,10 @@ class Ledger:
         found = [self.holding(source, job.options) for source in job.own + job.support]
         own = {i for i, part in found[0].items() if part != "support"}
         return max(own.intersection(*found), default=None)
+
+    def renewed_by(self, job: Job) -> int | None:
+        """Return the outdated load that the job makes again. It keeps its id, and so its rank where loads overlap."""
+        return next((i for i in self.replaced_by(job) if i in self.outdated and self.options[i] == job.options), None)
 
     def replaced_by(self, job: Job) -> list[int]:
         """Return the earlier readings of the job's own files, for the same box."""

@@ -14,11 +14,15 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class LoadKind:
-    """`reader` is `module:function` under `windetl.readers`. `table` takes its `Rows`, with load_id and site."""
+    """`reader` is `module:function` under `windetl.readers`. `table` takes its `Rows`, with load_id and site.
+
+    Raise `version` when the reader comes to read some file differently: its earlier loads are then outdated.
+    """
 
     reader: str
     changes: Change = "measurements"
     table: str | None = None
+    version: int = 1
 
     def read(self, path: Path, options: "ReadOptions") -> "TimeSeries | Rows":
         """Import the reader and run it."""
@@ -29,13 +33,13 @@ class LoadKind:
 
 
 KINDS = {
-    "assets": LoadKind("assets:read_assets", table="stored_assets"),
-    "scada": LoadKind("series_tables:read_scada"),
-    "mast": LoadKind("series_tables:read_mast"),
-    "power-curve": LoadKind("power_curves:read_power_curves", table="stored_power_curves"),
+    "assets": LoadKind("assets:read_assets", table="stored_assets", version=2),
+    "scada": LoadKind("series_tables:read_scada", version=2),
+    "mast": LoadKind("series_tables:read_mast", version=2),
+    "power-curve": LoadKind("power_curves:read_power_curves", table="stored_power_curves", version=2),
     "exclusions": LoadKind("exclusions:read_exclusions", table="stored_exclusions"),
     "terrain": LoadKind("terrain:read_terrain", table="stored_terrain"),
-    "reanalysis": LoadKind("reanalysis:read_reanalysis", changes="models"),
+    "reanalysis": LoadKind("reanalysis:read_reanalysis", changes="models", version=2),
 }
 
 

@@ -15,6 +15,7 @@ from windetl.errors import WindetlError, unreadable
 from windetl.loading.ahead import read_ahead
 from windetl.loading.jobs import Job, Ledger, Options, plan_jobs
 from windetl.loading.kinds import find_kind
+from windetl.loading.outdated import outdated_among
 from windetl.loading.readings import store_series
 from windetl.loading.request import LoadRequest
 from windetl.loading.sites import add_site, sites_using
@@ -52,6 +53,7 @@ def load_files(
         show("Looking at the files", 0)
         for source in sources:
             _check_readable(source)
+        ledger.outdated = outdated_among(session, sources)
         jobs = plan_jobs(session, sources, request, ledger)
         made = _run(session, jobs, request, ledger, show)
         if made:
@@ -98,18 +100,25 @@ def _run(
     with closing(read_ahead(partial(read, i) for i in range(len(jobs)))) as contents:
         for i, job in enumerate(jobs):
             try:
+                load_id = ledger.renewed_by(job) or session.value("select nextval('load_ids')")
                 for earlier_id in ledger.replaced_by(job):
                     remove_load(session, earlier_id)
                     del ledger.options[earlier_id]
                     made.pop(earlier_id, None)
-                made[_store(session, job, next(contents) if is_ahead else read(i), request, ledger)] = job
+                _store(session, load_id, job, next(contents) if is_ahead else read(i), request, ledger)
+                made[load_id] = job
             except OSError as error:
                 raise unreadable(job.own[0].path, error) from error
     return made
 
 
-def _store(session: Session, job: Job, content: TimeSeries | Rows, request: LoadRequest, ledger: Ledger) -> int:
-    load_id: int = session.value("select nextval('load_ids')")
+def _store(
+    session: Session, load_id: int, job: Job, content: TimeSeries | Rows, request: LoadRequest, ledger: Ledger
+) -> None:
+    session.execute(
+        "insert into windetl_store.load_notes values (?, ?, false)", [load_id, find_kind(request.kind).version]
+    )
+    ledger.outdated.discard(load_id)
     changed = 0
     if isinstance(content, Rows):
         table = content.into or find_kind(request.kind).table
@@ -124,7 +133,6 @@ def _store(session: Session, job: Job, content: TimeSeries | Rows, request: Load
         account = Account(understood=[f"read together with {job.own[0].path.name}"]) if part else content.account
         log_file(session, load_id, source, request, account, 0 if part else changed, part=part, options=job.options)
         ledger.add(load_id, job.options, str(source.path.resolve()), source.sha256, part)
-    return load_id
 
 
 def log_file(

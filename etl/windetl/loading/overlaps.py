@@ -10,7 +10,7 @@ from windetl.readers.model import QUANTITIES, VALUES
 
 
 def settle_overlaps(session: Session, load_id: int) -> int:
-    """Let a new load win where it overlaps older ones, and return how many values that changed."""
+    """Let a load win where it overlaps those with lower ids, and return how many values that changed."""
     session.execute(
         """create or replace temp table shared_spans as
         select new.series_id, min(greatest(new.first_ts, old.first_ts)) as first_ts,
@@ -32,7 +32,8 @@ def settle_overlaps(session: Session, load_id: int) -> int:
         join shared_spans as s on r.series_id = s.series_id and r.ts between s.first_ts and s.last_ts;
 
         create or replace temp table contested as
-        select series_id, ts from shared_rows group by all having max(load_id) = {load_id} and min(load_id) < {load_id};
+        select series_id, ts from shared_rows group by all
+        having bool_or(load_id = {load_id}) and bool_or(load_id != {load_id});
 
         insert into overlapped_readings
         select * replace (flag_bits & 255 as flag_bits) from shared_rows semi join contested using (series_id, ts)

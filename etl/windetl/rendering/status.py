@@ -6,6 +6,7 @@ from pathlib import Path
 from windetl.database.findings import findings_query
 from windetl.database.scope import Scope
 from windetl.database.session import Row, Session
+from windetl.loading.outdated import list_outdated
 from windetl.rendering.kinds import all_reports
 from windetl.rendering.run import missing_for
 from windetl.wording import duration
@@ -30,6 +31,7 @@ class Status:
     loads: list[Row]
     reports: list[Row]
     findings: list[Row]
+    outdated: list[Row]
 
 
 def read_status(session: Session, custom: Path | None, *, findings: bool) -> Status:
@@ -58,6 +60,7 @@ def read_status(session: Session, custom: Path | None, *, findings: bool) -> Sta
             for subject in subjects[report.scope]
         ],
         findings=[row for site in session.sites() if findings for row in site_findings(session, site)],
+        outdated=list_outdated(session),
     )
 
 
