@@ -256,6 +256,17 @@ def test_the_limit_of_cells_is_checked_before_the_sheet_is_read(tmp_path, monkey
     assert "row 1,000,000 and column 190" in refusal(tmp_path / "stray.xlsx")
 
 
+def test_a_long_and_narrow_sheet_is_within_the_limit(tmp_path, monkeypatch):
+    with xlsxwriter.Workbook(tmp_path / "T1.xlsx") as book:
+        sheet = book.add_worksheet()
+        for number, cells in enumerate([("time", "ws", "power"), *((str(time), 5, 100) for time in TIMES)]):
+            sheet.write_row(number, 0, cells)
+    monkeypatch.setattr(limits, "SHEET_CELLS", 3 * 49)
+    assert read(tmp_path / "T1.xlsx").rows.height == 48
+    monkeypatch.setattr(limits, "SHEET_CELLS", 3 * 49 - 1)
+    assert "row 49 and column 3" in refusal(tmp_path / "T1.xlsx")
+
+
 @pytest.mark.parametrize(
     ("reader", "text"),
     [(read_assets, "name,lat,lon\nT1,50,4\n"), (read_power_curves, "ws,kW\n4,50\n8,900\n25,2000\n"), (read_mast, "{}")],

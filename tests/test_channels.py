@@ -11,11 +11,11 @@ N = 300
 WIND = np.clip(8 + 3 * np.sin(np.arange(N) / 9) + np.random.default_rng(1).normal(0, 1, N), 3, 20).round(2)
 POWER = np.clip(2000 * (WIND / 12) ** 3, 0, 2000).round() * 1.2
 TOTAL = 5e6 + np.cumsum(POWER / 6)
-PROJECT = """database = "test.duckdb"
-[[source]]
+PROJECT = """warehouse = "test.duckdb"
+[[load]]
 kind = "scada"
 site = "a"
-path = "T1.csv"
+files = "T1.csv"
 power_as = "energy"
 """
 

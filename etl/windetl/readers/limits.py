@@ -9,7 +9,7 @@ MEMBERS = 20_000
 LINE_BYTES = 1 << 20
 COLUMNS = 10_000
 # A sheet is held as a full rectangle, at 32 bytes a cell and again as text.
-SHEET_CELLS = 30_000_000
+SHEET_CELLS = 20_000_000
 SERIES = 5_000
 # The table is looked for in the first HEADER_LINES. Where lines are long, only PREAMBLE_LINES are sure to be seen.
 PREAMBLE_LINES = 500

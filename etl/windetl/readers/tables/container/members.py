@@ -12,6 +12,7 @@ from contextlib import AbstractContextManager, ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path, PurePosixPath
+from string import ascii_uppercase
 from typing import IO, Literal, cast
 
 from windetl.errors import WindetlError
@@ -172,11 +173,14 @@ def _check_sheet_sizes(label: str, archive: zipfile.ZipFile) -> None:
     for name in archive.namelist():
         if re.fullmatch(r"xl/worksheets/[^/]*\.xml", name):
             # The size that a sheet states may be absent or wrong, so its cells are looked at.
-            columns, rows, tail = 26, 0, b""
+            columns, rows, tail = 0, 0, b""
             with archive.open(name) as sheet:
                 while piece := sheet.read(_PIECE_BYTES):
                     piece, tail = tail + piece, piece[-32:]
-                    for letters in set(re.findall(rb' r="([A-Z]{2,3})\d', piece)):
+                    single = [
+                        letter.encode() for letter in ascii_uppercase[columns:] if f' r="{letter}'.encode() in piece
+                    ]
+                    for letters in {*single, *re.findall(rb' r="([A-Z]{2,3})\d', piece)}:
                         columns = max(columns, sum((c - 64) * 26**place for place, c in enumerate(reversed(letters))))
                     rows = max([rows, *map(int, re.findall(rb'row r="(\d+)"', piece))])
             if columns * rows > limits.SHEET_CELLS:
