@@ -98,6 +98,20 @@ def test_a_counter_over_gaps_stops_and_repeated_rows(table):
     assert power(read(path, power_as="counter")) == pytest.approx(expected, nan_ok=True)
 
 
+def test_a_young_counter_with_short_gaps_and_frequent_zeros(table):
+    kept = [i for i in range(N) if i % 50 != 7]
+    total = changed(1 + np.cumsum(POWER / 60), slice(3, None, 5), 0)
+    found = power(read(table(time=np.array(stamps(N))[kept], ws=WIND[kept], P_avg=total[kept]), power_as="counter"))
+    assert np.isfinite(found).sum() > N / 2
+    assert found[:-2] == pytest.approx(np.where(np.isnan(found), np.nan, POWER[kept] / 10)[:-2], nan_ok=True)
+
+
+def test_the_row_after_a_short_gap_has_no_power(table):
+    kept = [i for i in range(N) if i != 40]
+    found = power(read(table(time=np.array(stamps(N))[kept], ws=WIND[kept], P_avg=TOTAL[kept]), power_as="counter"))
+    assert found == pytest.approx(changed(POWER, [0, 41], np.nan)[kept], nan_ok=True)
+
+
 def test_a_counter_that_is_read_at_the_start_of_its_interval(table):
     result = read(table(P_avg=TOTAL - POWER / 6), power_as="counter")
     assert power(result) == pytest.approx(changed(POWER, -1, np.nan), nan_ok=True)

@@ -123,6 +123,15 @@ def test_of_three_unknown_statistics_the_middle_one_is_the_mean(tmp_path):
     assert read(path, read_mast).assets == ["WS80m_gem"]
 
 
+@pytest.mark.parametrize(
+    ("name", "top", "is_kept"),
+    [("dv1", 1, False), ("smd_wd", 80, False), ("wd", 80, True), ("Wind direction", 9, True)],
+)
+def test_a_doubtful_direction_must_span_the_compass(tmp_path, name, top, is_kept):
+    path = write_csv(tmp_path / "m.csv", time=stamps(N), ws=WIND, **{name: np.linspace(0, top, N)})
+    assert ("direction_deg" in read(path, read_mast).rows.columns) == is_kept
+
+
 def test_a_lone_v_is_wind_only_if_it_varies(tmp_path):
     assert read(write_csv(tmp_path / "m.csv", time=stamps(N), V=WIND), read_mast)["speed_ms"] == WIND.tolist()
     assert "V is left out: it hardly varies" in refusal(

@@ -59,6 +59,11 @@ def test_an_entry_that_has_ended_does_not_apply(warehouse, files):
     assert "outside the periods" in str(summaries[1].assumed)
 
 
+def test_an_entry_that_ends_within_the_file_holds_for_a_day_more(warehouse, files):
+    warehouse.load("mast", files(point(config(BEFORE, measurement_units_id="mph"))), site="m")
+    assert [(row[2], row[5]) for row in stored(warehouse)] == [(4.4704, 73), (10, 167)]
+
+
 def test_a_channel_that_moves_is_a_series_at_each_height(warehouse, files):
     warehouse.load("mast", files(point(config(AFTER)), point(config(BEFORE), height=40)), site="m")
     assert stored(warehouse) == [("CH1 40m", 40, 10, 1, 12, 48), ("CH1 80m", 80, 10, 1, 12, 192)]
