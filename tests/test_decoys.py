@@ -107,7 +107,13 @@ def test_what_is_left_out_is_said_and_can_be_mapped(tmp_path, name, values, reas
 
 
 def test_real_anemometers_with_strange_names_are_kept(tmp_path):
-    speeds = {"WS_80": WIND, "WS_80_boom": 0.98 * WIND, "WS_40_spare": LOWER, "WS_20": 0.3}
+    speeds = {
+        "WS_80": WIND,
+        "WS_80_boom": 0.98 * WIND,
+        "WS_80_corrected": 1.1 * WIND,
+        "WS_40_spare": LOWER,
+        "WS_20": 0.3,
+    }
     assert read(write_csv(tmp_path / "m.csv", time=stamps(N), **speeds), read_mast).assets == list(speeds)
 
 

@@ -83,6 +83,20 @@ def test_a_vendor(tmp_path, vendor):
     assert result.account.rejects == []
 
 
+def test_vestas_numbers_are_no_part_of_a_name(tmp_path):
+    signals = (
+        "Ambient WindSpeed Avg.",
+        "Ambient WindSpeed StdDev",
+        "Grid Production Power Avg.",
+        "Blades PitchAngle Avg.",
+    )
+    names = [f"WT0{n}_{signal} ({10 * n + i})" for n in (1, 2) for i, signal in enumerate(signals)]
+    (tmp_path / "v.csv").write_text(f"PCTimeStamp,{','.join(names)}\n2020-01-01 00:00,7,0.5,400,-1,8,0.9,600,2\n")
+    result = read(tmp_path / "v.csv")
+    assert [(spec.asset, spec.height_m) for spec in result.series] == [("WT01", None), ("WT02", None)]
+    assert result.rows.select("speed_sd_ms", "pitch_deg").rows() == [(0.5, -1), (0.9, 2)]
+
+
 def test_the_manual_lists_every_vendor(request):
     page = (request.config.rootpath / "docs" / "files.md").read_text(encoding="utf-8")
     assert [vendor.name for vendor in all_vendors() if vendor.name not in page] == []

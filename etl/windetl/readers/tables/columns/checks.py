@@ -59,7 +59,7 @@ def _statistics(speeds: list[Column], values: Values) -> dict[str, str]:
     siblings = defaultdict(list)
     for column in speeds:
         if values[column.name].count() >= _ENOUGH:
-            stem = set(column.words) - v.MEAN - v.NEUTRAL - set(unexplained(column.words))
+            stem = set(column.words) - v.MEAN - v.NEUTRAL - (set(unexplained(column.words)) - v.OTHER - v.ELSEWHERE)
             siblings[frozenset(stem), column.height_m, column.level_hpa, column.unit, column.owner].append(column)
     found = {}
     for group in siblings.values():

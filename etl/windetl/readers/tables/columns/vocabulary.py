@@ -86,7 +86,7 @@ SETPOINT = _words(
 # Known, so that glued names can be split, and neither for nor against.
 OTHER = _words(
     """nacelle nac gondel generator gen sensor corrected adjusted calibrated component eastward northward
-    zonal meridional name id no number date time stamp utc local start end sp angle standard point"""
+    zonal meridional name id no number date time stamp utc local start end sp angle blades standard point"""
 )
 
 COMPASS = ("n", "nne", "ne", "ene", "e", "ese", "se", "sse", "s", "ssw", "sw", "wsw", "w", "wnw", "nw", "nnw")
