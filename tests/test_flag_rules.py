@@ -3,6 +3,9 @@
 from windetl.database.catalogue import catalogue
 from windetl.database.connect import connect
 
+LOADS = """with free as (
+    select 1 as unit_id, 1 as month, 600 as step_s, 4 + i / 500 as speed_ms, i / 4000 as load_share from range(4000) as t (i)
+), capped as (select * replace (least(load_share, 0.5) as load_share) from free)"""
 CASES = {
     "is_next(1800e6, 600)": True,
     "is_next(2400e6, 600)": False,
@@ -27,6 +30,19 @@ CASES = {
     "is_held(0.3, 0.001, 10, 2, 0.8)": True,
     "is_held(0.3, 0.001, 10, 2, 0.33)": False,
     "is_held(0.3, 0.05, 10, 2, 0.8)": False,
+    "outruns_wind(0.7, 5)": True,
+    "outruns_wind(0.2, 5)": False,
+    "is_frozen_run(100, 20)": True,
+    "is_frozen_run(100, 1)": False,
+    "is_limit(0.5, 1, 12)": True,
+    "is_limit(0.6, 0.6, 8.5)": True,
+    "is_limit(0.6, 0.6, 12)": False,
+    "obeys_setpoint(0.5, 0.5, false, 0.8)": True,
+    "obeys_setpoint(0.5, 0.5, false, 0.52)": False,
+    "obeys_setpoint(0.5, 0.5, true, 0.52)": True,
+    "obeys_setpoint(0.3, 0.5, true, 0.8)": False,
+    "(select round(load_share, 2) from plateaus('capped'))": 0.5,
+    "(select count(*) from plateaus('free'))": 0,
     "speed_jump(20, 5, 8)": 12,
     "speed_jump(6, 5, 8)": None,
     "is_squall(10, 2, null)": True,
@@ -49,6 +65,6 @@ CASES = {
 
 def test_each_rule(warehouse):
     with connect(warehouse.path) as session:
-        assert {call: session.value(f"select {call}") for call in CASES} == CASES
+        assert {call: session.value(f"{LOADS} select {call}") for call in CASES} == CASES
     rules = [name for name, definition in catalogue().definitions.items() if definition.topic == "flags"]
     assert [name for name in rules if not any(f"{name}(" in call for call in CASES)] == []

@@ -10,4 +10,6 @@ select
 from assets as a
 semi join series as others on a.site = others.site and others.kind = 'turbine'
 anti join series as s on a.site = s.site and a.asset = s.asset and s.kind = 'turbine'
+anti join turbine_periods as p on a.site = p.site and a.same_as = p.turbine
+where a.retired is null and lower(a.same_as) is distinct from 'total'
 group by a.site

@@ -5,4 +5,4 @@ select
     'There is no energy figure for this site.' as message,
     energy_reason as remedy
 from yield_summary
-where reason is null and gross_mwh is null
+where reason is null and gross_mwh is null and site not in (select p.site from power_scales as p)

@@ -11,12 +11,15 @@ select
     b.* exclude (site, target, reference),
     b.measured_years >= least_year_share() as has_year,
     if(has_year, b.measured_years, 1) as from_years,
-    aep_uncertainty_pct(from_years, b.future_years, b.cv_pct, b.sensitivity, b.anemometer_pct, b.model_pct) as now_pct,
-    aep_uncertainty_pct(from_years + 1, b.future_years, b.cv_pct, b.sensitivity, b.anemometer_pct, b.model_pct) as next_pct,
-    aep_uncertainty_pct(1e12, b.future_years, b.cv_pct, b.sensitivity, b.anemometer_pct, b.model_pct) as floor_pct,
+    campaign_total(p, from_years) as now_pct,
+    campaign_total(p, from_years + 1) as next_pct,
+    campaign_total(p, 1e12) as floor_pct,
     now_pct - next_pct as gain_pct,
-    1.2816 * gain_pct as p90_gain_pct
+    1.2816 * gain_pct as p90_gain_pct,
+    p.is_yield,
+    p.yield_sigma_pct
 from campaign_basis as b
+inner join campaign_parts as p on b.site = p.site
 inner join sites on b.site = sites.site
 left join campaign_sensitivity as k on b.site = k.site
 left join variability_series as t on b.site = t.site and b.target = t.series

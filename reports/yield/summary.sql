@@ -18,8 +18,11 @@ select
     c.planned_turbines,
     c.mast_shear_exponent is not null as shear_is_set,
     sites.hub_height_m is not null as hub_is_known,
-    100 * (1 - s.recorded_net_mwh / s.recorded_gross_mwh) as recorded_loss_pct
+    100 * (1 - s.recorded_net_mwh / s.recorded_gross_mwh) as recorded_loss_pct,
+    f.fit.gaps.filled_pct,
+    f.fit.change is not null as has_changed
 from yield_summary as s
+inner join yield_fit as f on s.site = f.site
 inner join yield_sites as p on s.site = p.site
 inner join long_term_wind as w on s.site = w.site
 inner join site_settings as c on s.site = c.site

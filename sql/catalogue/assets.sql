@@ -9,6 +9,9 @@ select
     arg_max(hub_height_m, load_id) as hub_height_m,
     arg_max(rotor_diameter_m, load_id) as rotor_diameter_m,
     arg_max(manufacturer, load_id) as manufacturer,
-    arg_max(turbine_model, load_id) as turbine_model
+    arg_max(turbine_model, load_id) as turbine_model,
+    arg_max(commissioned, load_id) as commissioned,
+    arg_max(retired, load_id) as retired,
+    arg_max(same_as, load_id) as same_as
 from stored_assets
 group by site, asset

@@ -1,6 +1,6 @@
 -- One row per site, turbine type and time: the turbines of the type as one series, by the rules of farm_records.
 -- :speed_ms: Mean of the turbines' valid speeds, m/s.
--- :power_kw: Their power, stops included, kW. A turbine without data is filled from the others in proportion to rating.
+-- :power_kw: Their power, stops included, kW. A turbine without data is filled from the others by its usual share.
 with types as (
     select * from energy_types
 ),
@@ -11,7 +11,7 @@ turbines as (
         t.turbine_model,
         t.series_id,
         t.step_s / y.step_s as weight,
-        weight * coalesce(t.rated_kw, t.peak_kw) / y.full_kw as share,
+        weight * t.farm_share / y.farm_share as share,
         y.step_s,
         y.phase_s
     from energy_turbines as t
@@ -35,6 +35,6 @@ select
     if(t.step_s < 28 * 86400, window_start(r.ts, t.step_s, t.phase_s), date_trunc('month', r.ts)::timestamp),
     weighted_mean(r.speed_ms, t.weight),
     finite(sum(r.power_kw * t.weight) / sum(if(r.power_kw is null, 0, t.share)))
-from clean_readings as r
+from member_readings as r
 inner join turbines as t on r.series_id = t.series_id
 group by 1, 2, 3

@@ -40,6 +40,7 @@ spans as (
             min(first_ts) over (partition by site, turbine_model) as type_first_ts,
             max(last_ts) over (partition by site, turbine_model) as type_last_ts
         from energy_turbines
+        where is_current
     )
     group by site, turbine_model
 )

@@ -14,6 +14,7 @@ with types as (
         count(*)::integer as n_turbines,
         if(count(rated_kw) = count(*), sum(rated_kw), null) as rated_kw,
         sum(coalesce(rated_kw, peak_kw)) as full_kw,
+        sum(farm_share) as farm_share,
         avg(height_m) as hub_height_m,
         max(step_s) as step_s,
         first(phase_s order by step_s desc, series) as phase_s,
@@ -22,16 +23,14 @@ with types as (
         bool_or(list_contains(quantities, 'speed_ms')) as has_nacelle_wind,
         min(series) as series
     from energy_turbines
+    where is_current
     group by site, turbine_model
 ),
 
 farms as (
-    select
-        site,
-        count(*) filter (where kind = 'turbine') as n_turbines,
-        max(series_id) filter (where kind = 'farm' and step_s < 28 * 86400) as farm_id
-    from series
-    group by site
+    select f.site, f.n_turbines, s.series_id as farm_id
+    from farm_sizes as f
+    left join series as s on f.site = s.site and s.kind = 'farm' and s.step_s < 28 * 86400
 ),
 
 curves as (

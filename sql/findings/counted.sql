@@ -1,3 +1,3 @@
 -- A number with its noun: 1 month, 2 months.
 create macro counted(n, noun) as
-concat(in_thousands(n), ' ', noun, if(round(n) = 1, '', 's'))
+in_thousands(n) || ' ' || noun || if(round(n) = 1, '', 's')

@@ -1,5 +1,5 @@
 -- One row per series, loaded or derived, and time, with each flagged value as NULL.
--- :power_kw: Power, kW. For a farm, a turbine without data is filled from the others in proportion to rating.
+-- :power_kw: Power, kW. For a farm, a turbine without data is filled from the others by its usual share.
 select
     s.series,
     r.* exclude (series_id, flag_bits)

@@ -1,23 +1,23 @@
--- One row per site and campaign of 1 to 15 years: the uncertainty of annual energy from measurements alone, with no
--- long-term correction, and its parts. All are standard uncertainties in % of energy.
+-- One row per site and campaign of 1 to 15 years: the uncertainty of annual energy, and its parts, in % of energy. For a site
+-- with a yield it is the yield's own budget. Otherwise it is that of measurements alone, with no long-term correction.
 -- :measured_years: Length of the campaign, years.
 -- :anemometer_pct: Part due to the anemometer.
--- :present_pct: Part due to the variability of the measured years.
+-- :present_pct: Part due to the length of the record.
 -- :future_pct: Part due to the variability of the years of operation.
--- :model_pct: Part due to the flow and wind farm models.
+-- :model_pct: Part that no campaign changes: models, losses and the reanalysis.
 -- :total_pct: All four, combined as independent.
 -- :industry_pct: The same with the industry's variability of 6%.
 -- :next_year_gain_pct: What one more year of measuring takes off total_pct, percentage points.
 select
-    b.site,
+    p.site,
     campaign.n::integer as measured_years,
-    b.sensitivity * b.anemometer_pct as anemometer_pct,
-    b.sensitivity * b.cv_pct / sqrt(campaign.n) as present_pct,
-    b.sensitivity * b.cv_pct / sqrt(b.future_years) as future_pct,
-    b.model_pct,
-    aep_uncertainty_pct(campaign.n, b.future_years, b.cv_pct, b.sensitivity, b.anemometer_pct, b.model_pct) as total_pct,
-    aep_uncertainty_pct(campaign.n, b.future_years, 6, b.sensitivity, b.anemometer_pct, b.model_pct) as industry_pct,
-    total_pct - aep_uncertainty_pct(campaign.n + 1, b.future_years, b.cv_pct, b.sensitivity, b.anemometer_pct, b.model_pct)
-        as next_year_gain_pct
-from campaign_basis as b
+    p.anemometer_pct,
+    p.first_year_pct / sqrt(campaign.n) as present_pct,
+    p.future_pct,
+    p.model_pct,
+    campaign_total(p, campaign.n) as total_pct,
+    sqrt(p.anemometer_pct ** 2 + p.industry_first_pct ** 2 / campaign.n + p.industry_future_pct ** 2 + p.model_pct ** 2)
+        as industry_pct,
+    total_pct - campaign_total(p, campaign.n + 1) as next_year_gain_pct
+from campaign_parts as p
 cross join generate_series(1, 15) as campaign (n)

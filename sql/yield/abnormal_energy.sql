@@ -10,11 +10,15 @@ with turbines as (
         target.step_s as farm_step_s,
         target.phase_s,
         s.step_s,
-        if(t.kind = 'farm', coalesce(s.rated_kw, s.peak_kw) / target.peak_kw, 1) as farm_share
+        if(t.kind = 'farm' and not m.is_stand_in, m.turbine_id, null) as turbine_id,
+        if(t.kind = 'farm', m.farm_share, 1) as farm_share,
+        if(t.kind = 'farm', m.first_ts, s.first_ts) as first_ts,
+        if(t.kind = 'farm', m.stop_ts, 'infinity') as stop_ts
     from yield_targets as t
     inner join stored_series as target on t.site = target.site and t.series_id = target.series_id
     inner join series as s on t.site = s.site and s.kind = 'turbine' and (t.kind = 'farm' or t.series_id = s.series_id)
-    where t.has_power
+    left join farm_members as m on s.series_id = m.series_id
+    where t.has_power and (t.kind != 'farm' or m.series_id is not null)
 ),
 
 abnormal as (
@@ -30,7 +34,8 @@ abnormal as (
         sum(t.farm_share * t.step_s / 3600) as farm_hours,
         sum(r.power_kw * t.step_s / 3600) as energy_kwh
     from clean_readings as r
-    inner join turbines as t on r.series_id = t.series_id
+    inner join turbines as t on r.series_id = t.series_id and r.ts >= t.first_ts and r.ts < t.stop_ts
+    anti join farm_members as m on t.turbine_id = m.turbine_id and m.is_stand_in and r.ts >= m.first_ts and r.ts < m.stop_ts
     where r.flag_bits != 0 and not usable(r.flag_bits, 'curve') and r.power_kw is not null
     group by 1, 2, 3
 ),

@@ -60,6 +60,11 @@ series_lists as (
     group by s.site, s.series_id
 ),
 
+due_lists as (
+    select site, { 'day': list(day order by day), 'share': list(due_share order by day) } as due from farm_due_days
+    group by site
+),
+
 model_lists as (
     select site, list(model) as models from series_lists
     group by site
@@ -90,7 +95,10 @@ select
         'speed_uncertainty_pct': c.speed_uncertainty_pct,
         'curve_uncertainty_pct': c.curve_uncertainty_pct,
         'drift_uncertainty_pct': c.drift_uncertainty_pct,
-        'other_uncertainty_pct': c.other_uncertainty_pct
+        'other_uncertainty_pct': c.other_uncertainty_pct,
+        'availability_uncertainty_pct': c.availability_uncertainty_pct,
+        'operating_loss_pct': if(plant.has_power, c.operating_loss_pct, null),
+        'due': if(plant.kind = 'farm', due_lists.due, null)
     } as options,
     site_lists.measured,
     model_lists.models
@@ -98,3 +106,4 @@ from yield_sites as plant
 inner join site_settings as c on plant.site = c.site
 inner join site_lists on plant.site = site_lists.site
 inner join model_lists on plant.site = model_lists.site
+left join due_lists on plant.site = due_lists.site

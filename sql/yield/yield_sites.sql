@@ -5,7 +5,7 @@
 -- :shear_exponent: The exponent that takes the wind to the hub: the setting, else that measured. NULL if none is needed.
 -- :shear_factor: Speed at the hub over that measured.
 -- :shear_sd: Uncertainty of a measured exponent, one standard deviation.
--- :has_power: Whether the series has measured power.
+-- :has_power: Whether the series has measured power that can be used.
 -- :step_s: Length of the windows that the yield is assessed on, s.
 -- :curve: The power curve that a mast's wind is run through.
 -- :operating_loss_pct: The setting that replaces the losses of the SCADA record, %.
@@ -15,7 +15,7 @@ select
     t.series,
     t.kind,
     t.label,
-    t.has_power,
+    t.has_power and scales.site is null as has_power,
     t.step_s,
     t.height_m,
     t.kind = 'mast' and coalesce(sites.hub_height_m != t.height_m, false) as needs_shear,
@@ -25,6 +25,7 @@ select
         as shear_factor,
     if(c.mast_shear_exponent is null, shear.shear_sd, null) as shear_sd,
     case
+        when t.has_power and scales.site is not null then 'Its power is on the wrong scale.'
         when t.has_power then null
         when t.kind = 'farm' then 'Its turbines have no power data.'
         when curves.curve is null
@@ -52,3 +53,4 @@ inner join sites on t.site = sites.site
 inner join site_settings as c on t.site = c.site
 left join hub_shear as shear on t.site = shear.site and t.series = shear.series
 left join mast_curves as curves on t.site = curves.site and t.series = curves.series
+left join (select distinct site from power_scales) as scales on t.site = scales.site

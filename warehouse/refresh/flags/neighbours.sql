@@ -12,6 +12,7 @@ with given as (
         if(usable(r.bits, 'direction'), r.direction_deg, null) as direction_deg,
         if(usable(r.bits, 'temperature'), r.temperature_c, null) as temperature_c,
         if(usable(r.bits, 'power'), r.power_kw, null) as power_kw,
+        r.setpoint_kw,
         s.step_s
     from (select *, rowid as row_id, given_bits(flag_bits) as bits from readings) as r
     inner join refresh_sensors as s on r.series_id = s.series_id
@@ -27,6 +28,7 @@ ordered as (
         speed_ms,
         power_kw,
         temperature_c,
+        setpoint_kw,
         row_number() over by_time as position,
         is_next(epoch_us(ts) - lag(epoch_us(ts)) over by_time, step_s) as follows,
         if(follows, lag(speed_ms) over by_time, null) as last_ms,
@@ -39,9 +41,13 @@ ordered as (
 )
 
 select
-    r.* exclude (ts, temperature_c),
+    r.* exclude (temperature_c, setpoint_kw),
+    r.setpoint_kw / s.full_kw as setpoint_share,
     r.temperature_c <= c.icing_c as is_cold,
-    s.exposure * (w.speed_sum - coalesce(r.speed_ms, 0)) / nullif(w.n - (r.speed_ms is not null)::integer, 0) as neighbour_ms,
+    if(
+        s.is_total, null,
+        s.exposure * (w.speed_sum - coalesce(r.speed_ms, 0)) / nullif(w.n - (r.speed_ms is not null)::integer, 0)
+    ) as neighbour_ms,
     r.power_kw not between s.lowest_kw and s.highest_kw as bad_power,
     if(bad_power, null, r.power_kw / s.full_kw) as load_share,
     r.last_kw / s.full_kw as last_share

@@ -17,6 +17,7 @@ with checked as (
         is_squall(jump_ms, r.speed_ms - r.neighbour_ms / s.exposure, r.load_share - r.last_share) as is_confirmed,
         given_bits(r.old_bits)
         | coalesce(m.bits, 0)
+        | if(h.position is null, 0, flag_bit('curtailed'))
         | if(r.bad_power, flag_bit('power_range'), 0)
         | if(is_spike(jump_ms, is_confirmed, s.step_s, c.spike_ms), flag_bit('spike'), 0)
         | if(
@@ -26,6 +27,7 @@ with checked as (
     from refresh_rows as r
     inner join refresh_sensors as s on r.series_id = s.series_id
     left join refresh_marks as m on r.series_id = m.series_id and r.position = m.position
+    left join refresh_held as h on r.series_id = h.series_id and r.position = h.position
     cross join refresh_config as c
 ),
 
@@ -35,7 +37,7 @@ stops as (
         r.*,
         coalesce(if(usable(r.bits, 'speed'), r.speed_ms, null), r.neighbour_ms) as wind_ms,
         stands_in_wind(r.load_share, r.power_kw, wind_ms, c.good_wind_ms, c.cut_out_ms) and usable(r.bits, 'power')
-            as is_stopped,
+        and r.bits & flag_bit('curtailed') = 0 as is_stopped,
         r.speed_ms < c.cut_out_ms as in_range
     from checked as r
     cross join refresh_config as c
@@ -49,7 +51,7 @@ select
     old_bits,
     load_share,
     is_cold,
-    if(usable(stops.bits, 'speed'), stops.bits, stops.bits & ~flag_bit('curtailed'))
+    if(usable(stops.bits, 'speed') and usable(stops.bits, 'power'), stops.bits, stops.bits & ~flag_bit('curtailed'))
     | if(is_stopped, flag_bit('no_power'), 0) as bits,
     if(
         usable(stops.bits, 'curve') and not is_stopped and in_range and load_share is not null,

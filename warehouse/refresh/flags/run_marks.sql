@@ -21,30 +21,6 @@ chances as (
     group by runs.series_id, runs.sign
 ),
 
--- The power that each speed can give: a high percentile, which heavy curtailment does not pull down. It cannot exceed
--- that of the next 3 m/s, or an anemometer that reads low for a while would raise it.
-potential_bins as (
-    select
-        series_id,
-        half_ms_bin(speed_ms) as bin,
-        min(quantile_cont(load_share, potential_quantile()))
-            over (partition by series_id order by bin range between current row and 6 following) as load_share
-    from refresh_rows
-    where load_share > idle_share() and speed_ms is distinct from last_ms and speed_ms is not null
-    group by series_id, bin
-    having count(*) >= least_run_readings()
-),
-
-potential as (
-    select
-        s.series_id,
-        bins.bin,
-        max(p.load_share) over (partition by s.series_id order by bins.bin) as load_share
-    from totals as s
-    cross join generate_series(0, 120) as bins (bin)
-    left join potential_bins as p on s.series_id = p.series_id and bins.bin = p.bin
-),
-
 judged as (
     select
         runs.series_id,
@@ -66,6 +42,8 @@ judged as (
                 )
             when 'direction'
                 then stuck_direction_bits(is_stuck, is_dead, runs.speed_ms >= c.good_wind_ms or others_show_wind, runs.is_cold)
+            when 'power'
+                then if(minutes >= c.stuck_minutes and is_frozen_run(runs.n, runs.n_beyond_wind), flag_bit('power_stuck'), null)
             when 'temperature' then if(is_dead, flag_bit('temperature_stuck'), null)
             when 'slow' then if(minutes >= c.icing_minutes and runs.max_ms > runs.min_ms, flag_bit('icing'), null)
             when 'level'
@@ -79,7 +57,7 @@ judged as (
     inner join refresh_sensors as s on runs.series_id = s.series_id
     inner join chances on runs.series_id = chances.series_id and runs.sign = chances.sign
     -- The potential is read lower, so that a steady hour in the lower half of the scatter is not taken for a limit.
-    left join potential as p on runs.series_id = p.series_id and half_ms_bin(runs.speed_ms) - potential_bins_lower() = p.bin
+    left join refresh_potential as p on runs.series_id = p.series_id and half_ms_bin(runs.speed_ms) - potential_bins_lower() = p.bin
     left join (
         select
             series_id,

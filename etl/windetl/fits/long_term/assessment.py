@@ -7,17 +7,19 @@ from typing import Any
 import numpy as np
 
 from windetl.fits.arrays import Floats
-from windetl.fits.long_term import skill, uncertainty
+from windetl.fits.long_term import changes, skill, uncertainty
 from windetl.fits.long_term.campaign import MIN_MONTH_DAYS, Campaign, curve_power
-from windetl.fits.long_term.grid import DAY_S, Grid, Integers, Mask, month_seconds
+from windetl.fits.long_term.gaps import value_gaps
+from windetl.fits.long_term.grid import DAY_S, Grid, Integers, Mask, month_date, month_seconds
 from windetl.fits.long_term.held_out import Estimates, Trial, compare, leave_years_out, spread
 from windetl.fits.long_term.hindcast import Calendar, Months
 from windetl.fits.long_term.methods import LINES, Blend, Line, Lines, Method, Trained, ratio, train
 from windetl.fits.long_term.references import Candidate, Predictors, Series, build_predictors, hub_density, screen
-from windetl.fits.long_term.results import Assessment, DatasetUse, HindcastMonth, Performance, month_date
+from windetl.fits.long_term.results import Assessment, DatasetUse, HindcastMonth, Performance
 
 _MIN_MONTHS = 3
 _MIN_YEARS = 3
+_LIGHT_LOAD = 0.1
 # Past this, seasonal terms would be learned from one side of the year and extrapolated to the other.
 _MAX_SEASONAL_IMBALANCE = 0.35
 
@@ -152,6 +154,11 @@ class _Assessor:
                 "needed. Load a longer record, or see the settings long_term_years and long_term_end_year."
             )
             return
+        if self.site["has_power"] and chosen.gross_kw is not None:
+            expected = np.where(chosen.covered, chosen.gross_kw * chosen.trained.net_share, np.nan)
+            result.gaps = value_gaps(self.measured, self.grid, expected, self.site.get("due"))
+            result.change = self._find_change(campaign, predictors)
+        result.reference_steps = self._find_reference_steps(calendar, window)
         singles = {fit.name: calendar.summarise(fit.covered, fit.speed_ms, fit.gross_kw) for fit in alone}
         self._long_term(chosen, trial, hindcast, singles, window)
         self._budget(campaign, trial, year_out, hindcast, list(singles.values()), window)
@@ -249,6 +256,32 @@ class _Assessor:
             if share[i] > 0
         ]
 
+    def _find_change(self, campaign: Campaign, predictors: Predictors) -> changes.Change | None:
+        """Set each month against a blend without seasonal terms, which would take up part of a change."""
+        blend = Blend(campaign, predictors, self.blended, seasonal=False)
+        expected = train(blend, campaign, predictors, _every_month(campaign)).gross_kw
+        # Where the future's stops are set, those of the record are no change to it.
+        measured = campaign.net_kw if self.site.get("operating_loss_pct") is None else campaign.gross_kw
+        if expected is None or measured is None:
+            return None
+        # In light wind a small error of the reanalysis is a large share of the power, and it lasts for a season.
+        compared = np.isfinite(measured) & (expected >= _LIGHT_LOAD * np.nanpercentile(expected, 99.5))
+        due = campaign.by_month(np.where(compared, expected, 0))
+        held = (campaign.by_month(np.isfinite(measured)) * campaign.step_s >= MIN_MONTH_DAYS * DAY_S) & (due > 0)
+        ratios = campaign.by_month(np.where(compared, measured, 0))[held] / due[held]
+        return changes.find_change(campaign.months[held], ratios, due[held], changes.FARM)
+
+    def _find_reference_steps(self, calendar: Calendar, window: Integers) -> list[changes.ReferenceStep]:
+        """Compare the datasets over the long-term window and the measurements."""
+        first = min(calendar.months[12 * window[0]], self.measured.months[0])
+        last = max(calendar.months[12 * window[-1] + 11], self.measured.months[-1])
+        inside = (calendar.months >= first) & (calendar.months <= last)
+        speeds = {
+            name: calendar.summarise(source.covered, source.speed_ms, None).speed_ms[inside]
+            for name, source in zip(self.datasets, self.record.sources, strict=True)
+        }
+        return changes.find_reference_steps(calendar.months[inside], speeds)
+
     def _long_term(
         self, chosen: _Fitted, trial: Trial, hindcast: Months, singles: dict[str, Months], window: Integers
     ) -> None:
@@ -275,7 +308,7 @@ class _Assessor:
         window: Integers,
     ) -> None:
         def terms(
-            measured: Floats, estimate: str, yearly: str, sensitivity: float
+            measured: Floats, estimate: str, yearly: str, sensitivity: float, swing_pct: float = 0
         ) -> tuple[list[uncertainty.Term], list[uncertainty.Term]]:
             means = np.array([getattr(months, yearly)[window].mean() for months in singles])
             evidence = uncertainty.Evidence(
@@ -288,14 +321,16 @@ class _Assessor:
                 means[np.isfinite(means)],
                 sensitivity,
             )
-            return uncertainty.long_term_terms(evidence, self.site["drift_uncertainty_pct"])
+            return uncertainty.long_term_terms(evidence, self.site["drift_uncertainty_pct"], swing_pct)
 
         result = self.result
         of_mean, _ = terms(campaign.speed_ms, "speed_ms", "yearly_ms", 1)
         result.wind_budget = [*uncertainty.anemometer_terms(self.site, 1), *of_mean]
-        if campaign.net_kw is not None and result.sensitivity is not None:
-            of_mean, ahead = terms(campaign.net_kw, "net_kw", "yearly_mwh", result.sensitivity)
-            result.energy_budget = [*uncertainty.energy_terms(self.site, result.sensitivity), *of_mean, *ahead]
+        if campaign.gross_kw is not None and result.sensitivity is not None:
+            availability, swing_pct = uncertainty.availability_term(self.site, campaign, trial.nested.gross_kw)
+            of_mean, ahead = terms(campaign.gross_kw, "gross_kw", "yearly_mwh", result.sensitivity, swing_pct)
+            doubts = [availability, *uncertainty.gap_terms(result.gaps.filled_pct if result.gaps else 0)]
+            result.energy_budget = [*uncertainty.energy_terms(self.site, result.sensitivity), *of_mean, *doubts, *ahead]
 
 
 def _every_month(campaign: Campaign) -> Mask:

@@ -1,6 +1,7 @@
 """The regular windows on which a site's measurements and all its references are put side by side."""
 
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
 from typing import Any
 
@@ -18,6 +19,11 @@ DAY_S = 86400
 def month_of(seconds: Integers) -> Integers:
     """Return the months since January 1970 of times in seconds since then."""
     return seconds.astype("datetime64[s]").astype("datetime64[M]").astype(np.int64)
+
+
+def month_date(month: int) -> date:
+    """Return the date of a month counted from January 1970."""
+    return date(1970 + month // 12, month % 12 + 1, 1)
 
 
 def month_seconds(months: Integers) -> Integers:

@@ -122,9 +122,11 @@ class Blend:
 
     name = BLEND
 
-    def __init__(self, campaign: Campaign, predictors: Predictors, sources: list[int]) -> None:
+    def __init__(
+        self, campaign: Campaign, predictors: Predictors, sources: list[int], *, seasonal: bool = True
+    ) -> None:
         self.campaign, self.sources = campaign, sources
-        self._used = np.isin(predictors.owner, [-1, *sources])
+        self._used = np.isin(predictors.owner, [-1, *sources]) & (seasonal | ~predictors.is_seasonal)
         self._terms = predictors.terms[self._used]
         self._ridge = np.diag(predictors.ridge[self._used])
         self._factor = predictors.density_factor(sources)

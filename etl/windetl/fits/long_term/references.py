@@ -156,6 +156,11 @@ class Predictors:
     ridge: Floats
     _factors: dict[tuple[int, ...], Floats] = field(default_factory=dict, init=False)
 
+    @property
+    def is_seasonal(self) -> Mask:
+        """Which terms follow the time of year. They alone have a stronger penalty."""
+        return self.ridge > _RIDGE_WINDOWS
+
     def take(self, rows: Integers) -> "Predictors":
         """Return these windows only."""
         return replace(self, sources=[s.take(rows) for s in self.sources], terms=self.terms.take(rows, axis=1))

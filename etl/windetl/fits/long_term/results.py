@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from datetime import date
 
+from windetl.fits.long_term.changes import Change, ReferenceStep
+from windetl.fits.long_term.gaps import Gaps
 from windetl.fits.long_term.uncertainty import Term
 
 
@@ -131,6 +133,9 @@ class Assessment:
     trend_pct: float | None = None
     mean_speed_ms: float | None = None
     gross_mwh: float | None = None
+    gaps: Gaps | None = None
+    change: Change | None = None
+    reference_steps: list[ReferenceStep] = field(default_factory=list)
     datasets: list[DatasetUse] = field(default_factory=list)
     methods: list[MethodScore] = field(default_factory=list)
     lines: list[SectorLine] = field(default_factory=list)
@@ -141,8 +146,3 @@ class Assessment:
     speed_bins: list[SpeedBin] = field(default_factory=list)
     wind_budget: list[Term] = field(default_factory=list)
     energy_budget: list[Term] = field(default_factory=list)
-
-
-def month_date(month: int) -> date:
-    """Return the date of a month counted from January 1970."""
-    return date(1970 + month // 12, month % 12 + 1, 1)

@@ -1,7 +1,7 @@
 """The uncertainty budget. Every term is one standard deviation, in percent, and independent of the others."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -19,16 +19,23 @@ _SHORT_WINDOW_YEARS = 10
 _SHEAR_EXPONENT_SD = 0.04
 _SET_LOSS_SHARE = 0.25
 _MAX_PERSISTENCE = 0.6
+# With this share of the filled energy as σ, P90 allows for all of it having been downtime.
+_GAP_SHARE = 0.8
+_LEAST_GAP_PCT = 0.1
 
 
 @dataclass(frozen=True)
 class Term:
-    """One line of the budget. `horizon_years` is None where the line holds for every horizon."""
+    """One line of the budget. `horizon_years` is None where the line holds for every horizon.
+
+    `part` marks the lines that the variability report sets apart: a longer record shrinks the `fit` and the `drift`.
+    """
 
     component: str
     sigma_pct: float
     basis: str
     horizon_years: int | None = None
+    part: Literal["anemometer", "fit", "drift", "season", "ahead", "other"] = "other"
 
 
 @dataclass(frozen=True)
@@ -45,8 +52,11 @@ class Evidence:
     sensitivity: float
 
 
-def long_term_terms(evidence: Evidence, drift_pct: float) -> tuple[list[Term], list[Term]]:
-    """Return the terms of the long-term mean, and those that the years to come add to it."""
+def long_term_terms(evidence: Evidence, drift_pct: float, swing_pct: float) -> tuple[list[Term], list[Term]]:
+    """Return the terms of the long-term mean, and those that the years to come add to it.
+
+    `swing_pct` is how much availability varies from one year to the next.
+    """
     campaign, sensitivity = evidence.campaign, evidence.sensitivity
     years = float(campaign.coverage(evidence.measured).sum()) / 12
     scatter = _scatter_pct(evidence)
@@ -63,11 +73,12 @@ def long_term_terms(evidence: Evidence, drift_pct: float) -> tuple[list[Term], l
     seen_choice = 100 * by_reference.std(ddof=1) / by_reference.mean() if len(by_reference) > 1 else 0
     least_choice = _ONE_REFERENCE_PCT * sensitivity / np.sqrt(max(len(by_reference), 1))
     terms = [
-        Term("Fit to the measurements", scatter, f"errors of {campaign.scored.sum()} held-out months"),
+        Term("Fit to the measurements", scatter, f"errors of {campaign.scored.sum()} held-out months", part="fit"),
         Term(
             "Drift between site and reanalysis",
             drift,
             "errors of held-out years" if seen_drift > least_drift else f"assumed {drift_pct:g}% of wind a year",
+            part="drift",
         ),
         Term(
             "Length of the long-term window",
@@ -84,7 +95,9 @@ def long_term_terms(evidence: Evidence, drift_pct: float) -> tuple[list[Term], l
     ]
     if campaign.season_imbalance > 0.02:
         season = _SEASON_PCT * sensitivity * campaign.season_imbalance
-        terms.append(Term("Seasons not measured", season, f"assumed {_SEASON_PCT:g}% of wind for a single season"))
+        terms.append(
+            Term("Seasons not measured", season, f"assumed {_SEASON_PCT:g}% of wind for a single season", part="season")
+        )
     if evidence.has_trend:
         gap = 100 * (evidence.yearly[count // 2 :].mean() / evidence.yearly.mean() - 1)
         terms.append(
@@ -95,13 +108,14 @@ def long_term_terms(evidence: Evidence, drift_pct: float) -> tuple[list[Term], l
             )
         )
     # A real year also holds what the hindcast cannot explain.
-    unexplained = np.sqrt(scatter**2 * years + drift**2 * max(years, 1))
+    unexplained = np.sqrt(scatter**2 * years + drift**2 * max(years, 1) + swing_pct**2)
     future = [
         Term(
             "Variability of the years ahead",
             np.hypot(cv * _mean_of(np.arange(horizon), persistence), unexplained / np.sqrt(horizon)),
             f"{cv_basis}, and by {unexplained:.1f}% that the hindcast does not explain",
             horizon,
+            "ahead",
         )
         for horizon in HORIZONS
     ]
@@ -121,7 +135,14 @@ def trend_pct(years: Integers, yearly: Floats) -> float | None:
 def anemometer_terms(site: dict[str, Any], sensitivity: float) -> list[Term]:
     """Return the terms of a wind speed at the hub."""
     setting = site["speed_uncertainty_pct"]
-    terms = [Term("Wind measurement", setting * sensitivity, f"setting speed_uncertainty_pct: {setting:g}% of wind")]
+    terms = [
+        Term(
+            "Wind measurement",
+            setting * sensitivity,
+            f"setting speed_uncertainty_pct: {setting:g}% of wind",
+            part="anemometer",
+        )
+    ]
     if site["height_ratio"] != 1:
         spread = site.get("shear_sd") or 0
         basis = f"{spread:.3f} in the exponent, from the spread between the mast's heights"
@@ -143,6 +164,37 @@ def energy_terms(site: dict[str, Any], sensitivity: float) -> list[Term]:
     terms.append(Term("Losses set for the site", sigma, f"assumed {_SET_LOSS_SHARE:.0%} of each"))
     terms.append(Term("Other", site["other_uncertainty_pct"], "setting other_uncertainty_pct"))
     return [term for term in terms if term.sigma_pct > 0]
+
+
+def availability_term(site: dict[str, Any], campaign: Campaign, modelled_kw: Floats) -> tuple[Term, float]:
+    """Return the term of future stops, and how much a year's stops vary.
+
+    A record's mean loss is as uncertain as its months scatter. A loss that is set is a judgement, like the others.
+    """
+    setting, set_loss = site.get("availability_uncertainty_pct", 0), site.get("operating_loss_pct")
+    basis = f"setting availability_uncertainty_pct: {setting:g}%"
+    if set_loss is not None:
+        sigma = np.hypot(setting, 100 * _SET_LOSS_SHARE * set_loss / (100 - set_loss))
+        return Term("Future availability", sigma, f"{basis}, and {_SET_LOSS_SHARE:.0%} of the loss that is set"), 0
+    if not site["has_power"] or campaign.gross_kw is None or campaign.net_kw is None:
+        return Term("Future availability", setting, basis), 0
+    known = np.isfinite(campaign.net_kw)
+    held = campaign.by_month(known) > 0
+    net = campaign.by_month(campaign.net_kw)[held]
+    gross = campaign.by_month(known * np.where(np.isfinite(campaign.gross_kw), campaign.gross_kw, modelled_kw))[held]
+    errors, months = net - gross * net.sum() / gross.sum(), campaign.months[held]
+    runs = _mean_of(months, _lag_one(errors, np.diff(months) == 1))
+    scatter = float(100 * np.sqrt(np.mean(errors**2)) * runs * len(errors) / net.sum() * _small_sample(len(errors)))
+    term = Term(
+        "Future availability", np.hypot(setting, scatter), f"{basis}, and {scatter:.1f}% from the months' losses"
+    )
+    return term, scatter * np.sqrt(len(errors) / 12)
+
+
+def gap_terms(filled_pct: float) -> list[Term]:
+    """Return the term of the energy that was filled in, if there is any to speak of."""
+    basis = f"{filled_pct:.1f}% of the energy is filled in, and may have been downtime"
+    return [Term("Missing data", _GAP_SHARE * filled_pct, basis)] if filled_pct >= _LEAST_GAP_PCT else []
 
 
 def _scatter_pct(evidence: Evidence) -> float:

@@ -1,0 +1,69 @@
+"""Values the energy for which a farm has no data, and tells whether its gaps follow the wind."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from windetl.fits.arrays import Floats
+from windetl.fits.long_term.campaign import Campaign
+from windetl.fits.long_term.grid import DAY_S, Grid
+from windetl.fits.long_term.references import correlation
+
+# A whole farm is not down for longer than this: such a gap lies between two records.
+_LONGEST_GAP_DAYS = 200
+# The weather of one day says much about that of the next few.
+_DAYS_ALIKE = 3
+_LEAST_Z = 3.0
+
+
+@dataclass(frozen=True)
+class Gaps:
+    """`filled_pct` is the share of the record's energy that was not measured, and is taken to have been produced.
+
+    `wind_pct` is how much more the wind would give in the gaps than elsewhere. It is None where that may be chance.
+    """
+
+    filled_pct: float
+    whole_farm_days: float
+    wind_pct: float | None
+
+
+def value_gaps(campaign: Campaign, grid: Grid, expected_kw: Floats, due: dict[str, Any] | None) -> Gaps:
+    """Value a turbine's gaps by the others' power, and those of the whole farm by `expected_kw`, which is on the grid.
+
+    `due` has the `share` of the farm that should have data on each `day`. Without it, all should.
+    """
+    rows = grid.rows_of(campaign.centre_s)
+    present = rows[campaign.exposure > 0]
+    span = slice(present[0], present[-1] + 1)
+    exposure, power = np.zeros(len(expected_kw)), expected_kw.copy()
+    exposure[rows] = campaign.exposure
+    if campaign.net_kw is not None:
+        power[rows] = np.where(np.isfinite(campaign.net_kw), campaign.net_kw, power[rows])
+    share = np.ones(len(power))
+    day = grid.centre_s // DAY_S
+    if due is not None:
+        share = np.zeros(day[-1] - day[0] + 1)
+        days = due["day"].astype("datetime64[D]").astype(np.int64) - day[0]
+        inside = (days >= 0) & (days < len(share))
+        share[days[inside]] = due["share"][inside]
+        share = share[day - day[0]]
+    for start in np.flatnonzero(np.diff(present) * grid.step_s > _LONGEST_GAP_DAYS * DAY_S):
+        share[present[start] + 1 : present[start + 1]] = 0
+    exposure, power, share, day, expected = exposure[span], power[span], share[span], day[span], expected_kw[span]
+    missing = np.maximum(share - exposure, 0)
+    due_kw = np.nansum(power * np.maximum(share, exposure))
+    return Gaps(
+        float(100 * max(np.nansum(power * missing), 0) / due_kw) if due_kw > 0 else 0.0,
+        float(np.sum((exposure == 0) & (share > 0)) * grid.step_s / DAY_S),
+        _wind_pct(day - day[0], missing, np.nan_to_num(expected, nan=np.nanmean(expected))),
+    )
+
+
+def _wind_pct(day: Any, missing: Floats, expected_kw: Floats) -> float | None:
+    counts = np.maximum(np.bincount(day), 1)
+    r = correlation(np.bincount(day, missing) / counts, np.bincount(day, expected_kw) / counts)
+    if abs(r) * np.sqrt(len(counts) / _DAYS_ALIKE) < _LEAST_Z:
+        return None
+    return float(100 * (np.average(expected_kw, weights=missing) / np.average(expected_kw, weights=1 - missing) - 1))
