@@ -8,7 +8,7 @@ import polars as pl
 ONE = pl.col("id") == "R80790"
 TS, POWER = pl.col("time"), pl.col("P_avg")
 WINTER = TS.is_between(datetime(2014, 10, 1), datetime(2015, 4, 1), closed="left")
-FROM_2015, FROM_JULY = TS >= datetime(2015, 1, 1), TS >= datetime(2015, 7, 1)
+FROM_2015, FROM_JULY = datetime(2015, 1, 1) <= TS, datetime(2015, 7, 1) <= TS
 
 
 def read_scada(files):

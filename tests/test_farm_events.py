@@ -187,7 +187,7 @@ def test_the_asset_table_settles_each_id(farm, scada, tmp_path):
 
 
 def test_zeros_before_commissioning_are_no_downtime(farm, scada):
-    found = farm(power(scada, ONE & (TS < datetime(2014, 7, 1)), 0))
+    found = farm(power(scada, ONE & (datetime(2014, 7, 1) > TS), 0))
     assert (found.p50, found.alarms) == (UNCHANGED, {"turbine_started"})
 
 

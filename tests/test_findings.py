@@ -148,3 +148,13 @@ def test_no_template_holds_a_threshold():
 def test_every_check_is_described_and_shown_somewhere():
     shown = {report.name for report in all_reports()} | {"index"}
     assert [check.code for check in catalogue().checks if not check.description or {*check.reports} - shown] == []
+
+
+def test_a_readers_warning_stays_in_sight(warehouse, tmp_path):
+    hours = "".join(f"2020-01-01T0{hour}:00,7\n" for hour in range(6))
+    write(
+        tmp_path / "r.csv",
+        f"latitude,longitude,utc_offset_seconds\n52.5,13.42,0\n\ntime,wind_speed_100m (m/s)\n{hours}",
+    )
+    warehouse.load("reanalysis", tmp_path / "r.csv", site="s", dataset="era5")
+    assert "not plain ERA5" in value(warehouse, "select message from findings where code = 'load_warning'")

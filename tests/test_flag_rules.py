@@ -4,7 +4,8 @@ from windetl.database.catalogue import catalogue
 from windetl.database.connect import connect
 
 LOADS = """with free as (
-    select 1 as unit_id, 1 as month, 600 as step_s, 4 + i / 500 as speed_ms, i / 4000 as load_share from range(4000) as t (i)
+    select 1 as unit_id, 1 as month, 600 as step_s, 4 + i / 500 as speed_ms, i / 4000 as load_share
+    from range(4000) as t (i)
 ), capped as (select * replace (least(load_share, 0.5) as load_share) from free)"""
 CASES = {
     "is_next(1800e6, 600)": True,

@@ -43,7 +43,7 @@ def make_farm(seed):
 def draw_event(number, scada, truths, rng):
     """Return the edited records, the truth afterwards, and the code that names the event."""
     first, span = scada["time"].min(), scada["time"].max() - scada["time"].min()
-    late = TS >= first + span * rng.uniform(0.35, 0.65)
+    late = first + span * rng.uniform(0.35, 0.65) <= TS
     spell = TS.is_between(start := first + span * rng.uniform(0.2, 0.5), start + span * rng.uniform(0.15, 0.3))
     whole, level = sum(truths), rng.uniform(0.7, 0.88)
 

@@ -1,5 +1,5 @@
 -- One row per reading of any series, by series_id, with each flagged value as NULL. Every statistic starts here.
--- :power_kw: Power, kW. For a farm, a turbine without data is filled from the others in proportion to rating.
+-- :power_kw: Power, kW. For a farm, a turbine without data is filled from the others by its usual share.
 select
     series_id,
     ts,

@@ -1,4 +1,4 @@
-"""Finds what has changed for good in monthly ratios: of a farm to its wind, a turbine to its neighbours, or two models."""
+"""Finds lasting changes in monthly ratios: of a farm to its wind, a turbine to its neighbours, or two models."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -33,7 +33,7 @@ MODELS = Noise(least_scatter=0.01, season=0.0, drift=0.008, least_change=0.035, 
 # A level lasts when it holds for this many months, on either side of a change.
 _LEAST_MONTHS = 3
 _LEAST_MODEL_MONTHS = 6
-# A spell that ends is the better account of the months only where it lowers their squared errors by this many variances.
+# A spell that ends is the better account only where it lowers their squared errors by this many variances.
 _SPELL_MARGIN = 4.0
 _MOST_SPELLS = 3
 _RECENT_MONTHS = 12
@@ -71,7 +71,7 @@ def find_turbine_change(months: NDArray[Any], ratios: Floats, weights: Floats) -
 
 
 def find_change(months: Integers, ratios: Floats, weights: Floats, noise: Noise) -> Change | None:
-    """Return the step or trend that is too large for the noise. Spells that end again, such as outages, are left out."""
+    """Return the step or trend that is too large for the noise. Spells that end, such as outages, are left out."""
     whole = np.average(ratios, weights=weights) if len(ratios) else 0
     if whole <= 0:
         return None
@@ -108,7 +108,7 @@ def find_change(months: Integers, ratios: Floats, weights: Floats, noise: Noise)
 
 
 def find_reference_steps(months: Integers, speeds: dict[str, Floats]) -> list[ReferenceStep]:
-    """Return, for each pair of datasets, the months in which their ratio is clearly not its usual one, if there are any.
+    """Return, for each pair of datasets, any months in which their ratio is clearly not its usual one.
 
     `speeds` has each dataset's monthly means, with NaN where a month is not whole.
     """
