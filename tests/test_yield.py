@@ -116,7 +116,7 @@ def test_the_month_of_the_stop_falls_short_and_that_of_the_gap_does_not(farm):
 def test_a_mast_is_sheared_and_run_through_its_curve_at_its_density(sites):
     mast = report(sites, "mast")
     [summary] = mast["summary"]
-    assert [height["sensor"] for height in mast["shear"]] == ["Spd40mN", "Spd80mN"]
+    assert [height["sensor"] for height in mast["shear"]] == ["Spd40mN and Spd40mS", "Spd80mN"]
     assert summary["hub_speed_ms"] / summary["mean_speed_ms"] == pytest.approx(1.25**0.2)
     density = 90000 / (287.05 * 298.15) * np.exp(-100 / 10400)
     hub_ms = MAST_MS * 1.25**0.2
@@ -199,8 +199,8 @@ def test_the_real_mast_has_brightwinds_shear_and_long_term_mean(shared_data, war
     warehouse.load("mast", folder / "demo_data.csv.gz", site="m")
     warehouse.load("reanalysis", folder / "MERRA-2_NE.csv.gz", site="m", dataset="merra2")
     mast = report(warehouse, "m", "hindcast")
-    assert [height["sensor"] for height in mast["shear"]] == ["Spd40mN", "Spd60mN", "Spd80mN"]
-    assert mast["shear"][0]["shear_exponent"] == pytest.approx(0.143, abs=0.001)
+    assert [height["height_m"] for height in mast["shear"]] == [40, 60, 80]
+    assert mast["shear"][0]["boom_exponent"] == pytest.approx(0.143, abs=0.001)
     assert mast["summary"][0]["mean_speed_ms"] == pytest.approx(7.59, rel=0.01)
     assert (mast["hindcast"][-1]["month"], mast["hindcast"][-1]["net_mwh"]) == (date(2017, 6, 1), None)
     assert mast["exceedance"] == []

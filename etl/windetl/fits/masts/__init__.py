@@ -1,0 +1,1 @@
+"""Makes one wind of all the anemometers of a mast."""
