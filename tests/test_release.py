@@ -70,5 +70,5 @@ def test_the_demo_runs_from_a_wheel(tmp_path):
     assert done.returncode == 0, done.stderr
     assert "site" in Path(done.stdout.splitlines()[0]).parts
     pages = {path.stem.removeprefix("lhb-"): text_of(path) for path in (tmp_path / "windetl-demo").glob("*.html")}
-    assert pages.keys() == {"climate", "energy", "quality", "validation", "variability", "yield"}
+    assert pages.keys() == {"climate", "conditions", "energy", "quality", "validation", "variability", "yield"}
     assert all("La Haute Borne" in text for text in pages.values())

@@ -1,4 +1,5 @@
--- One row per site, pair of anemometers at one height, and 5° sector with 20 readings of both from 3 m/s.
+-- One row per site, pair of anemometers at one height, and 5° sector with 20 readings of both from 3 m/s. A pair
+-- needs 18 such sectors.
 -- :sensor: The first of the pair.
 -- :twin: The second of the pair.
 -- :direction_deg: Centre of the sector, degrees, by the leading sensor's vane.

@@ -1,7 +1,7 @@
 -- One row per exclusion, series and quantity that it applies to. A sensor is the start of a turbine's id, which takes
 -- all that turbine's quantities, or of a column's name, in any letter case. A whole name does not reach into a longer
 -- number: where there is a T1, it does not exclude T10.
--- :quantity: speed, direction, power, temperature or pressure.
+-- :quantity: speed, direction, power, temperature, pressure or humidity.
 -- :sensor: The start of the names of the sensors or turbines; NULL for all.
 -- :start_ts: First excluded time, UTC.
 -- :stop_ts: First time that is no longer excluded, UTC; NULL for no end.
@@ -9,7 +9,7 @@
 with quantities (quantity, stored_as) as (
     values
     ('speed', 'speed_ms'), ('direction', 'direction_deg'), ('power', 'power_kw'), ('temperature', 'temperature_c'),
-    ('pressure', 'pressure_hpa')
+    ('pressure', 'pressure_hpa'), ('humidity', 'humidity_pct')
 ),
 
 channels as (

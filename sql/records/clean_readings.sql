@@ -14,6 +14,9 @@ select
     if(usable(flag_bits, 'temperature'), temperature_c, null) as temperature_c,
     if(usable(flag_bits, 'pressure'), pressure_hpa, null) as pressure_hpa,
     if(usable(flag_bits, 'sea_level_pressure'), sea_level_pressure_hpa, null) as sea_level_pressure_hpa,
+    if(usable(flag_bits, 'speed') and speed_sd_ms >= 0, speed_sd_ms, null) as speed_sd_ms,
+    if(usable(flag_bits, 'speed') and speed_max_ms >= readings.speed_ms, speed_max_ms, null) as speed_max_ms,
+    if(usable(flag_bits, 'humidity') and humidity_pct between 0 and 105, least(humidity_pct, 100), null) as humidity_pct,
     reporting_share,
     flag_bits
 from readings

@@ -2,6 +2,6 @@
 -- :power_kw: Power, kW. For a farm, a turbine without data is filled from the others by its usual share.
 select
     s.series,
-    r.* exclude (series_id, flag_bits)
+    r.* exclude (series_id, flag_bits, speed_sd_ms, speed_max_ms, humidity_pct)
 from clean_readings as r
 inner join stored_series as s on r.series_id = s.series_id

@@ -141,13 +141,15 @@ def _combine_twins(record: Record, level: Level, levels: list[Level], sectors: l
                 second.speed_ms[fault.times & np.isfinite(first.speed_ms)] = np.nan
             ratio[fault.times] = rest[fault.times]
             yield fault
+        ratio[~record.is_sharp] = np.nan
         by_sector = sector_parts(ratio, record.sector)
         # Without a direction, each reading's own ratio shows the shadow.
         lead = np.nan_to_num(np.where(record.sector < N_SECTORS, by_sector[record.sector], rest))
         for sensor, behind in ((first, -lead), (second, lead)):
             deficit[sensor.name] = np.maximum(deficit[sensor.name], behind * (behind > _SHADOW))
         counts = np.bincount(record.sector[np.isfinite(ratio)], minlength=N_SECTORS)
-        for sector in np.flatnonzero(np.isfinite(by_sector[:N_SECTORS])):
+        [known] = np.nonzero(np.isfinite(by_sector[:N_SECTORS]))
+        for sector in known if len(known) >= N_SECTORS / 4 else ():
             part, direction = by_sector[sector], sector * 360 / N_SECTORS
             shaded = None if abs(part) <= _SHADOW else (first, second)[int(part > 0)].name
             sectors.append(

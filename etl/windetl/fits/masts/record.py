@@ -45,12 +45,16 @@ class Level:
 
 @dataclass
 class Record:
-    """The times of a mast, each with its day from 0 and its sector; that is `N_SECTORS` where no vane works."""
+    """The times of a mast, each with its day from 0 and its sector; that is `N_SECTORS` where no vane works.
+
+    `is_sharp` marks the times that show the edges of a shadow: those of the leading vane, if it has half of them.
+    """
 
     ts_s: Integers
     step_s: int
     day: Integers
     sector: Integers
+    is_sharp: Mask
 
     def days(self, times: Mask) -> float:
         """Return how many days of readings these times make."""
@@ -83,13 +87,15 @@ def line_up(sensors: list[dict[str, Any]], step_s: int) -> tuple[Record, list[Le
         rows = np.searchsorted(ts_s, given["ts_s"])
         speed[rows], vane[rows] = given["speed_ms"], given["direction_deg"]
         _fill_direction(direction, vane)
+        if not levels:
+            is_sharp = np.isfinite(vane) | (np.isfinite(vane).mean() < 0.5)
         height = given["height_m"] or 1.0
         level = next((level for level in levels if abs(height / level.height_m - 1) < _SAME_HEIGHT), None)
         if level is None:
             levels.append(level := Level(height, []))
         level.sensors.append(Sensor(given["name"], height, speed * (level.height_m / height) ** _TYPICAL_EXPONENT))
     sector = np.nan_to_num(np.floor(direction * N_SECTORS / 360 + 0.5) % N_SECTORS, nan=N_SECTORS)
-    return Record(ts_s, step_s, ts_s // DAY_S - ts_s[0] // DAY_S, sector.astype(np.int64)), levels
+    return Record(ts_s, step_s, ts_s // DAY_S - ts_s[0] // DAY_S, sector.astype(np.int64), is_sharp), levels
 
 
 def _fill_direction(direction: Floats, vane: Floats) -> None:
