@@ -247,3 +247,19 @@ def test_a_sensor_of_another_mast_is_no_twin(mast):
     elsewhere = mast.with_columns(Spd80mS=0.9 * TOP.shift(3))
     found = fit(elsewhere, SPEEDS[:2])
     assert (found.faults, found.speed_ms.mean()) == ([], pytest.approx(mast["Spd80mN"].mean(), rel=0.002))
+
+
+@pytest.mark.parametrize("heights", [(80, 60), (80, 40, 10), (99, 80, 60, 40, 20)])
+def test_seasons_and_nights_of_strong_shear_are_no_fault(mast, heights):
+    random = np.random.default_rng(len(heights))
+    season, night = (np.cos(2 * np.pi * part) for part in (stamp.dt.ordinal_day() / 365, stamp.dt.hour() / 24))
+    weather = pl.Series(np.repeat(random.normal(0, 0.04, len(mast)), 500)[: len(mast)])
+    exponent = 0.22 + 0.06 * season + 0.1 * night + weather
+    speeds = {f"Spd{z}m": TOP * (z / 80) ** exponent * pl.Series(random.normal(1, 0.02, len(mast))) for z in heights}
+    assert fit(mast.with_columns(**speeds), list(speeds)).faults == []
+
+
+def test_the_shear_of_the_time_with_all_sensors_is_that_of_the_free_booms(mast):
+    profile = fit(mast.filter(stamp < datetime(2017, 8, 11)), SPEEDS, vane="Dir78mS").profile
+    slope, _ = np.polyfit(*np.log([[level.height_m, level.mean_speed_ms] for level in profile]).T, 1)
+    assert slope == pytest.approx(0.118775, rel=0.01)

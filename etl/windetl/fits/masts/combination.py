@@ -93,8 +93,9 @@ def fit_mast(sensors: list[dict[str, Any]], step_s: int) -> MastWind:
     for level in levels:
         level.speed_ms = np.fmax.reduce([sensor.speed_ms for sensor in level.sensors])
     twins: list[TwinSector] = []
+    limit = _shadow_limits(record, levels)
     for level in levels:
-        faults += _combine_twins(record, level, levels, twins)
+        faults += _combine_twins(record, level, levels, limit, twins)
     faults += drop_height_faults(record, levels)
 
     lead = levels[0]
@@ -117,7 +118,17 @@ def fit_mast(sensors: list[dict[str, Any]], step_s: int) -> MastWind:
     )
 
 
-def _combine_twins(record: Record, level: Level, levels: list[Level], sectors: list[TwinSector]) -> Iterator[Fault]:
+def _shadow_limits(record: Record, levels: list[Level]) -> Floats:
+    """Return the deficit that counts as shadow at each time. Where any height shows the tower, a third will do."""
+    limit = np.full(N_SECTORS + 1, _SHADOW)
+    for first, second in (level.sensors[:2] for level in levels if len(level.sensors) > 1):
+        limit[np.abs(record.compare(log_ratio(first.speed_ms, second.speed_ms))[1]) > _SHADOW] = _SHADOW / 3
+    return limit[record.sector]
+
+
+def _combine_twins(
+    record: Record, level: Level, levels: list[Level], limit: Floats, sectors: list[TwinSector]
+) -> Iterator[Fault]:
     """Set a level's wind to the mean of its sound sensors in free wind, and add their ratios to `sectors`.
 
     Where only a shaded one is left, it is raised by its usual deficit.
@@ -127,9 +138,8 @@ def _combine_twins(record: Record, level: Level, levels: list[Level], sectors: l
         if not {first.name, second.name} <= deficit.keys():
             continue
         ratio = log_ratio(first.speed_ms, second.speed_ms)
-        by_sector = record.compare(ratio)[1]
         # The depth of a shadow varies too much to judge a day by.
-        by_day = record.compare(np.where(np.abs(by_sector[record.sector]) > _SHADOW, np.nan, ratio))[0]
+        by_day, by_sector = record.compare(np.where(limit < _SHADOW, np.nan, ratio))
         rest = ratio - np.nan_to_num(by_day)[record.day]
         spread = medians(np.abs(rest - by_sector[record.sector]), record.day, len(by_day))
         if 1.48 * median(spread[spread <= median(spread)]) > _TWIN_SCATTER:
@@ -146,7 +156,7 @@ def _combine_twins(record: Record, level: Level, levels: list[Level], sectors: l
         # Without a direction, each reading's own ratio shows the shadow.
         lead = np.nan_to_num(np.where(record.sector < N_SECTORS, by_sector[record.sector], rest))
         for sensor, behind in ((first, -lead), (second, lead)):
-            deficit[sensor.name] = np.maximum(deficit[sensor.name], behind * (behind > _SHADOW))
+            deficit[sensor.name] = np.maximum(deficit[sensor.name], behind * (behind > limit))
         counts = np.bincount(record.sector[np.isfinite(ratio)], minlength=N_SECTORS)
         [known] = np.nonzero(np.isfinite(by_sector[:N_SECTORS]))
         for sector in known if len(known) >= N_SECTORS / 4 else ():
