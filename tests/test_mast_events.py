@@ -263,3 +263,17 @@ def test_the_shear_of_the_time_with_all_sensors_is_that_of_the_free_booms(mast):
     profile = fit(mast.filter(stamp < datetime(2017, 8, 11)), SPEEDS, vane="Dir78mS").profile
     slope, _ = np.polyfit(*np.log([[level.height_m, level.mean_speed_ms] for level in profile]).T, 1)
     assert slope == pytest.approx(0.118775, rel=0.01)
+
+
+def test_daily_means_of_a_sound_mast_have_no_fault(mast):
+    days = mast.filter(stamp < SEPTEMBER).group_by_dynamic("Timestamp", every="1d")
+    assert fit(days.agg(pl.col(SPEEDS).mean(), pl.col("Dir38mS").first()), SPEEDS, step_s=86400).faults == []
+
+
+def test_a_sensor_that_never_turns_does_not_lead(warehouse, tmp_path):
+    speed = np.random.default_rng(3).uniform(5, 9, 600)
+    warehouse.load("mast", write_csv(tmp_path / "m.csv", time=stamps(600), Spd80m=speed / 20, Spd60m=speed), site="s")
+    assert row(warehouse, "select series, list_avg(fit.speed_ms) from mast_fit") == (
+        "s/Spd60m",
+        pytest.approx(speed.mean()),
+    )

@@ -75,8 +75,8 @@ def drop_twin_faults(
     [judged] = np.nonzero(np.isfinite(by_day))
     if not len(judged):
         return
-    # Without a vane, only time tells a fault from a spell of wind through the tower.
-    reach = 7 if np.mean(record.sector < N_SECTORS) > 0.5 else 45
+    # Without a vane, or in long means, only time tells a fault from a spell of wind through the tower.
+    reach = 7 if np.mean(record.sector < N_SECTORS) > 0.5 and record.step_s <= 3600 else 45
     windows = np.lib.stride_tricks.sliding_window_view(np.pad(by_day[judged], reach, "reflect"), 2 * reach + 1)
     smooth = np.median(windows, axis=1)
     limit = max(_LEAST_FAULT, _SCATTERS * scatter(by_day) / np.sqrt(reach))
