@@ -5,7 +5,7 @@ with limits as (
         { 'quantity': 'Mean wind (m/s)', 'bound': l.vave_ms, 'value': if(c.turbine_class is null, null, c.mean_speed_ms) },
         { 'quantity': 'Reference turbulence (%)', 'bound': 100 * l.iref, 'value': 100 * c.needed_iref }
     ], recursive := true), l.name in (c.turbine_class, c.category) as is_indicated
-    from iec_limits as l
+    from iec_definitions as l
     cross join site_conditions as c
     where c.site = $site
 )

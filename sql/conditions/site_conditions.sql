@@ -49,7 +49,7 @@ classes as (
         coalesce(arg_min(l.name, l.vref_ms) filter (where l.vref_ms >= w.high_ms), 'S') as upper_class,
         min(l.vave_ms) filter (where l.vref_ms >= w.speed_ms) as vave_ms
     from winds as w
-    left join iec_limits as l on w.mean_ms <= l.vave_ms
+    left join iec_definitions as l on w.mean_ms <= l.vave_ms
     where w.speed_ms is not null
     group by w.site
 ),
@@ -58,8 +58,8 @@ classes as (
 ranges as (
     select
         w.site,
-        c.turbulence_from_vave * coalesce(classes.vave_ms, (select min(vave_ms) from iec_limits)) as from_ms,
-        c.turbulence_to_vave * coalesce(classes.vave_ms, (select max(vave_ms) from iec_limits)) as to_ms,
+        c.turbulence_from_vave * coalesce(classes.vave_ms, (select min(vave_ms) from iec_definitions)) as from_ms,
+        c.turbulence_to_vave * coalesce(classes.vave_ms, (select max(vave_ms) from iec_definitions)) as to_ms,
         c.turbulence_least_count as least_n,
         c.remote_sensing
     from winds as w
@@ -132,7 +132,7 @@ select
     j.to_ms,
     if(j.category_reason is null, j.worst.iref, null) as needed_iref,
     if(j.category_reason is null, j.worst.bin, null) as worst_bin_ms,
-    if(j.category_reason is null, coalesce((select arg_min(name, iref) from iec_limits where iref >= j.worst.iref), 'S'), null)
+    if(j.category_reason is null, coalesce((select arg_min(name, iref) from iec_definitions where iref >= j.worst.iref), 'S'), null)
         as category,
     j.category_reason
 from judged as j
