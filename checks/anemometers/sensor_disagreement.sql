@@ -14,7 +14,7 @@ with spells as (
         greatest(date_diff('day', greatest(f.first_ts, y.fit.first_day), least(f.last_ts, y.fit.last_day)) + 1, 0)
         / (date_diff('day', f.first_ts, f.last_ts) + 1) * m.days / y.fit.measured_days as weight,
         if(t.kind = 'mast', y.fit.sensitivity, null) * weight * hub_pct as effect_pct,
-        if(f.kind = 'height' and not f.is_dropped and f.wind_pct > 0, effect_pct + y.fit.sensitivity * f.change_pct, null)
+        if(f.kind = 'height' and not f.is_dropped and effect_pct > 0, effect_pct * (1 - m.days / f.days / weight), null)
             as other_pct,
         concat(
             strftime(f.first_ts, 'From %-d %B %Y'), strftime(f.last_ts, ' to %-d %B %Y, '), in_prose(f.sensors), ' read ',

@@ -1,7 +1,5 @@
 -- One row per series with a reading at least every six hours, and calendar year: its highest speed.
--- :max_ms: Highest speed, m/s.
 -- :ts: When that was.
--- :is_whole: Whether 90% of the year is present. A part of a year has too low a maximum, and is not fitted.
 select
     s.series,
     year(r.ts)::integer as year,

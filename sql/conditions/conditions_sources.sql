@@ -1,8 +1,6 @@
 -- One row per site with measured wind: the series that its conditions rest on. That is its mast, else its farm.
 -- :hub_height_m: Height that the conditions are for, m: the hub's, else that of the measurements.
 -- :shear_exponent: The exponent of a mast: the setting, else that measured.
--- :shear_factor: Speed at the hub over that measured; NULL where it cannot be known.
--- :window_s: Length of the means that its storms are measured in, s.
 select
     s.site,
     s.series,

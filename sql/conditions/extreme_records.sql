@@ -1,7 +1,4 @@
 -- One row per series with speeds: the years that its extreme wind rests on, or why it has none.
--- :n_years: Whole years.
--- :years: Those years.
--- :maxima_ms: Their maxima, m/s.
 select
     s.series,
     count(m.year) as n_years,

@@ -4,7 +4,6 @@
 -- :method: gumbel, on the maxima of the whole years; or peaks, on their storms above a threshold.
 -- :speed_ms: The return level, m/s.
 -- :n: Years or storms that were fitted.
--- :location_ms: Gumbel's mode, or the threshold, m/s.
 -- :scale_ms: Gumbel's scale, or the mean excess over the threshold, m/s.
 with records as (
     select e.*, s.series_id from extreme_records as e

@@ -2,11 +2,7 @@
 -- 10-minute means. Of the leading series of the datasets, it is a long one that correlates best by the hour.
 -- :r: Correlation by the hour.
 -- :slope: Standard deviation of the hourly wind at the hub over the reanalysis's. A regression would flatten the storms.
--- :offset_ms: What then makes the means equal, m/s.
 -- :mean_speed_ms: Mean of the whole reanalysis on that line, m/s.
--- :spectral_factor: Growth of the maxima from the variance that a model lacks, up to 10-minute means.
--- :months: Each complete month's highest wind at the hub, as measured and as modelled in this way.
--- :storm_ratio: Mean of the measured maxima over that of the modelled.
 with sources as (
     select * from conditions_sources
     where step_s <= 3600 and shear_factor is not null

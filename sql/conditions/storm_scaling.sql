@@ -3,8 +3,5 @@
 -- :series: The reanalysis: of those that lead a dataset, a long one that correlates best.
 -- :r: Correlation by the hour.
 -- :slope: Standard deviation of the hourly wind at the hub over the reanalysis's.
--- :offset_ms: What then makes the means equal, m/s.
--- :spectral_factor: Growth of the maxima from the variance that a model lacks, up to 10-minute means.
 -- :n_months: Complete months that the two share.
--- :storm_ratio: Mean of their measured maxima over that of the modelled.
 select site, series, label, r, slope, offset_ms, spectral_factor, len(months) as n_months, storm_ratio from storm_fit
