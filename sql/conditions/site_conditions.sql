@@ -132,8 +132,10 @@ select
     j.to_ms,
     if(j.category_reason is null, j.worst.iref, null) as needed_iref,
     if(j.category_reason is null, j.worst.bin, null) as worst_bin_ms,
-    if(j.category_reason is null, coalesce((select arg_min(name, iref) from iec_definitions where iref >= j.worst.iref), 'S'), null)
-        as category,
+    case
+        when j.category_reason is null
+            then coalesce((select arg_min(name, iref) from iec_definitions where iref >= j.worst.iref), 'S')
+    end as category,
     j.category_reason
 from judged as j
 left join classes on j.site = classes.site
