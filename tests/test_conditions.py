@@ -122,9 +122,9 @@ def test_the_channels_follow_their_sensor_s_exclusions(warehouse, tmp_path):
     columns = {"Spd80m": speed, "Spd80mStd": speed / 10, "Spd80mMax": speed + 2, "RH2m": speed + 70}
     warehouse.load("mast", write_csv(tmp_path / "m.csv", Timestamp=stamps(12), **columns), site="s")
     periods = {"Start": ["2020-01-01 00:00", "2020-01-01 01:00"], "Stop": ["2020-01-01 00:30", "2020-01-01 01:20"]}
-    warehouse.load("exclusions", write_csv(tmp_path / "x.csv", Sensor=["Spd", "All"], **periods), site="s")
+    warehouse.load("exclusions", write_csv(tmp_path / "x.csv", Sensor=["Spd", "RH2m"], **periods), site="s")
     counts = "select count(speed_sd_ms), count(speed_max_ms), count(humidity_pct) from "
-    assert (row(warehouse, counts + "records"), row(warehouse, counts + "clean_readings")) == ((12, 12, 12), (7, 7, 10))
+    assert (row(warehouse, counts + "records"), row(warehouse, counts + "clean_readings")) == ((12, 12, 12), (9, 9, 10))
 
 
 def test_merra2_s_fifty_year_wind(mast):

@@ -16,6 +16,7 @@ from windetl.api import Warehouse
 from windetl.database.schema import format_version
 
 ROOT = Path(__file__).parents[1]
+COPIES = "select view_name from duckdb_views() where not internal"
 
 
 def test_no_public_name_is_gone_or_unlisted(empty_warehouse):
@@ -32,6 +33,7 @@ def test_a_warehouse_of_each_format_opens_whole(version, tmp_path):
     with duckdb.connect(path) as plain:
         assert plain.execute("select format_version from warehouse_format").fetchall() == [(version,)]
         loads = plain.execute("select load_id, file, sha256 from loads order by 1").fetchall()
+        copies = plain.execute(COPIES).fetchall()
         # As after any change of release, so that the views and the derived series are made anew.
         plain.execute("update warehouse_format set fingerprint = ''")
         if version > 1:
@@ -39,6 +41,11 @@ def test_a_warehouse_of_each_format_opens_whole(version, tmp_path):
     warehouse = Warehouse(path)
 
     assert rows(warehouse, "select load_id, file, sha256 from loads order by 1") == loads
+    # Other DuckDB clients keep the public views that they had.
+    public = (RELEASED / "interface.txt").read_text(encoding="utf-8")
+    with duckdb.connect(path) as plain:
+        lost = set(copies) - set(plain.execute(COPIES).fetchall())
+    assert [name for (name,) in lost if f"column {name}." in public] == []
     assert rows(warehouse, "select series, count(*), sum(speed_ms) from records group by 1 order by 1") == [
         ("s/Spd40m", 48, 48 * 7.75),
         ("s/T1", 192, 192 * 7.75 - 2),

@@ -2,6 +2,7 @@
 select
     s.* exclude (site, reason),
     p.label,
+    coalesce(if(p.kind = 'mast' and c.yield_series is null, printf('%g m', p.height_m), null), p.label) as place,
     p.has_power,
     p.turbine_model,
     p.rated_kw,
@@ -23,7 +24,7 @@ select
     f.fit.change is not null as has_changed
 from yield_summary as s
 inner join yield_fit as f on s.site = f.site
-inner join yield_sites as p on s.site = p.site
+inner join assessed_yield_sites as p on s.site = p.site
 inner join long_term_wind as w on s.site = w.site
 inner join site_settings as c on s.site = c.site
 inner join sites on s.site = sites.site

@@ -1,4 +1,5 @@
 -- The rows of turbine_periods at a site with a farm, each with what it weighs against that farm.
+-- :state: As in turbine_periods.
 -- :size_pct: Its full power against that of the farm, %.
 -- :farm_from: Start of the farm's record, UTC.
 -- :farm_to: End of the farm's record, UTC.

@@ -13,5 +13,5 @@ select
     bins.n,
     p.curve
 from bins
-inner join yield_sites as p on bins.site = p.site
+inner join assessed_yield_sites as p on bins.site = p.site
 where p.curve is not null

@@ -45,8 +45,8 @@ farm as (
         r.site,
         r.gross_kw,
         r.reporting_share,
-        window_start(r.ts, r.own_step_s, s.phase_s) as ts
-    from yield_readings as r
+        window_start(r.ts, s.step_s, s.phase_s) as ts
+    from gross_readings as r
     inner join stored_series as s on r.site = s.site and r.series_id = s.series_id
 )
 

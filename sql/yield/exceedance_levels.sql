@@ -22,6 +22,6 @@ select
     case plant.kind when 'farm' then farm.n_turbines when 'mast' then c.planned_turbines else 1 end as n_turbines,
     if(plant.kind = 'farm', farm.capacity_mw, plant.rated_kw / 1000) as capacity_mw
 from totals
-inner join yield_sites as plant using (site)
+inner join assessed_yield_sites as plant using (site)
 inner join site_settings as c using (site)
 left join farm_sizes as farm using (site)

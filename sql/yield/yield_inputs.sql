@@ -102,7 +102,7 @@ select
     } as options,
     site_lists.measured,
     model_lists.models
-from yield_sites as plant
+from assessed_yield_sites as plant
 inner join site_settings as c on plant.site = c.site
 inner join site_lists on plant.site = site_lists.site
 inner join model_lists on plant.site = model_lists.site

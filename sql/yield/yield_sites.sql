@@ -1,8 +1,9 @@
 -- One row per site with measured wind: what turns its wind into net energy. A mast is sheared to the hub height, and
--- needs a loaded power curve.
+-- needs a loaded power curve. The measured shear here is that of the leading boom. The yield itself takes that of all the
+-- sensors, without the tower's shadow, which long_term_wind gives.
 -- :height_m: Height of the measured wind, m.
 -- :hub_height_m: Height that the energy is for, m.
--- :shear_exponent: The exponent that takes the wind to the hub: the setting, else that measured. NULL if none is needed.
+-- :shear_exponent: The exponent up to the hub: the setting, else that measured. NULL if none is needed.
 -- :shear_factor: Speed at the hub over that measured.
 -- :shear_sd: Uncertainty of a measured exponent, one standard deviation.
 -- :has_power: Whether the series has measured power that can be used.
@@ -51,6 +52,6 @@ select
 from yield_targets as t
 inner join sites on t.site = sites.site
 inner join site_settings as c on t.site = c.site
-left join hub_shear as shear on t.site = shear.site and t.series = shear.series
+left join boom_shear as shear on t.site = shear.site and t.series = shear.series
 left join mast_curves as curves on t.site = curves.site and t.series = curves.series
 left join (select distinct site from power_scales) as scales on t.site = scales.site

@@ -55,9 +55,9 @@ def value_gaps(campaign: Campaign, grid: Grid, expected_kw: Floats, due: dict[st
     missing = np.maximum(share - exposure, 0)
     due_kw = np.nansum(power * np.maximum(share, exposure))
     return Gaps(
-        float(100 * max(np.nansum(power * missing), 0) / due_kw) if due_kw > 0 else 0.0,
+        100 * max(float(np.nansum(power * missing) / due_kw), 0) if due_kw > 0 else 0.0,
         float(np.sum((exposure == 0) & (share > 0)) * grid.step_s / DAY_S),
-        _wind_pct(day - day[0], missing, np.nan_to_num(expected, nan=np.nanmean(expected))),
+        _wind_pct(day - day[0], missing, np.nan_to_num(expected, nan=float(np.nanmean(expected)))),
     )
 
 

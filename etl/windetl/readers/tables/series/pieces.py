@@ -268,7 +268,9 @@ def _named_by_file(path: PurePosixPath, title: str, span: tuple[int, int]) -> st
 
 def _attributes(channel: Channel, kept: dict[str, str]) -> dict[str, str]:
     attributes = {
-        f"{role}_column": channel.columns[role].name for role in kept if role in _QUANTITY and role not in EXTRAS
+        f"{role}_column": channel.columns[role].name
+        for role in kept
+        if role in _QUANTITY and (role not in EXTRAS or role == "humidity")
     }
     if "direction" in kept and (height := channel.columns["direction"].height_m) is not None:
         attributes["vane_height_m"] = f"{height:g}"
