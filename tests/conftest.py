@@ -8,8 +8,11 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from inbox import Inbox
 from support import Cli, built_once
 from windetl.api import Warehouse
+from windetl.database import connect
+from windetl.database.session import Session
 
 settings.register_profile("seeded", derandomize=True, max_examples=25, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -44,6 +47,34 @@ def chromium():
 def warehouse(tmp_path, empty_warehouse):
     """An empty warehouse of the test's own."""
     return Warehouse(shutil.copy(empty_warehouse, tmp_path / "test.duckdb"))
+
+
+@pytest.fixture
+def quick(monkeypatch):
+    """Makes a pass several times as fast, for tests of which readings are where.
+
+    Warehouses stay open between commands, and there are no flags, derived series, stored views or findings.
+    """
+    opened = {}
+
+    def open_once(path, *, write, really=connect._open):
+        if path.resolve() not in opened:
+            opened[path.resolve()] = really(path, write=True)
+        return opened[path.resolve()].cursor()
+
+    monkeypatch.setattr(connect, "_open", open_once)
+    monkeypatch.setattr(Session, "renew_copies", lambda *arguments: None)
+    monkeypatch.setattr(Session, "recompute", lambda *arguments: None)
+    monkeypatch.setattr("windetl.operation.index._judge", lambda *arguments: {"months": [], "findings": []})
+    yield
+    for connection in opened.values():
+        connection.close()
+
+
+@pytest.fixture
+def inbox(warehouse, quick):
+    """A project with one `[[load]]` of the folder in/, beside `warehouse`."""
+    return Inbox(warehouse)
 
 
 @pytest.fixture

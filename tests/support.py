@@ -1,7 +1,6 @@
 """Helpers that tests import."""
 
 import csv
-import fcntl
 import html
 import os
 import re
@@ -9,6 +8,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 import numpy as np
+from filelock import FileLock
 
 from windetl.cli.main import main
 
@@ -92,8 +92,7 @@ def built_once(tmp_path_factory, name, build):
     root = tmp_path_factory.getbasetemp()
     folder = (root.parent if "PYTEST_XDIST_WORKER" in os.environ else root) / name
     folder.mkdir(exist_ok=True)
-    with (folder / ".lock").open("w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
+    with FileLock(folder / ".lock"):
         if not (folder / ".built").exists():
             build(folder)
             (folder / ".built").touch()

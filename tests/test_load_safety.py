@@ -1,7 +1,6 @@
 """A load is entirely in or out when it is killed, runs out of disk, or meets another. Each runs in a child process."""
 
 import os
-import resource
 import signal
 import subprocess
 import sys
@@ -14,17 +13,18 @@ from support import rows, stamps, write_csv
 from windetl.resources import PACKAGE
 
 ROWS = 20_000
-# Kills the load as its second file is opened, when the first is stored but not committed.
+# Ends the process at once, as a kill does, in the thread that stores the files: the first is in, the second is next.
 KILL_AT_SECOND_FILE = """
-import os, signal
-from windetl.readers import series_tables
+import os
+from windetl.loading import load
 
-def read(path, options, read=series_tables.read_scada):
-    if path.stem == "T2":
-        os.kill(os.getpid(), signal.SIGKILL)
-    return read(path, options)
+def store(session, load_id, job, *rest, store=load._store):
+    if job.own[0].path.stem == "T2":
+        assert session.value("select count(*) from loads where site = 'new'") == 1
+        os._exit(9)
+    return store(session, load_id, job, *rest)
 
-series_tables.read_scada = read
+load._store = store
 """
 HELD = "select l.site, count(r.ts) from loads as l left join readings as r using (load_id) group by 1 order by 1"
 
@@ -61,7 +61,7 @@ def assert_holds(warehouse, expected):
 def test_killed_between_two_files(used, files):
     load = start(used, "new", files, KILL_AT_SECOND_FILE)
     load.communicate()
-    assert load.returncode == -signal.SIGKILL
+    assert load.returncode == 9
     assert_holds(used, [("old", 5)])
     used.load("scada", files[0], site="new")
     assert_holds(used, [("new", ROWS), ("old", 5)])
@@ -69,6 +69,7 @@ def test_killed_between_two_files(used, files):
 
 def test_killed_while_committing(used, files):
     """Writing past a file-size limit raises SIGXFSZ, which here kills the child in the middle of that write."""
+    resource = pytest.importorskip("resource", reason="needs POSIX's limit on the size of files")
 
     def limit():
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
@@ -82,6 +83,7 @@ def test_killed_while_committing(used, files):
 
 
 def test_a_full_disk(used, files):
+    resource = pytest.importorskip("resource", reason="needs POSIX's limit on the size of files")
     size = 200_000
     load = start(used, "new", files, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size)))
     said = load.communicate()[1]

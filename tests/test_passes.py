@@ -2,7 +2,6 @@
 
 import os
 import shutil
-import signal
 import subprocess
 import sys
 from datetime import UTC, datetime
@@ -43,10 +42,10 @@ output = "out/latest.html"
 """
 # A pass that dies with its files loaded and not yet committed.
 KILLED = """
-import os, signal, sys
+import os, sys
 from windetl.cli.main import main
 from windetl.database.session import Session
-Session.recompute = lambda *arguments: os.kill(os.getpid(), signal.SIGKILL)
+Session.recompute = lambda *arguments: os._exit(9)
 main(["run", sys.argv[1]])
 """
 opened = []
@@ -131,7 +130,7 @@ def test_three_months_of_operation(farm, empty_warehouse):
     killed = subprocess.run(
         [sys.executable, "-c", KILLED, farm.file], env=os.environ | {"PYTHONPATH": str(PACKAGE.parent)}, check=False
     )
-    assert killed.returncode == -signal.SIGKILL
+    assert killed.returncode == 9
     assert rows(farm.warehouse, "from records order by all") == before
 
     # Nothing ran on 1 March or 1 April. Meanwhile January was corrected in place, so only its duplicate has its last
@@ -165,14 +164,14 @@ def test_three_months_of_operation(farm, empty_warehouse):
     ]
 
 
-def test_an_idle_pass_reads_and_writes_nothing_and_still_fails_on_a_broken_file(farm, cli, monkeypatch):
+def test_an_idle_pass_reads_no_file_and_writes_no_report_and_still_fails_on_a_broken_file(farm, cli, monkeypatch):
     farm.drop("jan.csv", "2020-01-01", "2020-01-31")
     (farm.incoming / "broken.csv").write_text("not a table")
     assert "incoming/broken.csv" in cli.refused("run", farm.file)
-    written = {path: path.stat().st_mtime_ns for path in (farm.folder / "out").iterdir()}
+    written = {path: path.stat().st_mtime_ns for path in (farm.folder / "out").glob("[!i]*")}
 
     # Native readers open files unseen by Python, but only a load calls them.
-    monkeypatch.setattr("windetl.operation.batch.load_files", lambda *arguments: pytest.fail("a file was loaded"))
+    monkeypatch.setattr("windetl.operation.execution.load_files", lambda *a, **k: pytest.fail("a file was loaded"))
     paths = []
     opened.append(paths)
     try:
@@ -182,7 +181,7 @@ def test_an_idle_pass_reads_and_writes_nothing_and_still_fails_on_a_broken_file(
     assert str(farm.file) in paths
     assert [path for path in paths if str(farm.incoming) in path] == []
     assert "incoming/broken.csv" in message
-    assert {path: path.stat().st_mtime_ns for path in (farm.folder / "out").iterdir()} == written
+    assert {path: path.stat().st_mtime_ns for path in (farm.folder / "out").glob("[!i]*")} == written
 
     (farm.incoming / "broken.csv").unlink()
     cli.ok("run", farm.file)
@@ -291,6 +290,7 @@ def test_a_moved_project_has_nothing_to_do(farm, tmp_path_factory):
     assert (outcome.loaded, outcome.unloaded, outcome.written, outcome.problems) == ([], [], [], [])
 
 
+@pytest.mark.skipif(os.name == "nt", reason="Windows ends a process without a signal")
 def test_schedule_holds_no_lock_between_passes_and_stops_on_a_signal(farm):
     farm.drop("jan.csv", "2020-01-01", "2020-02-01")
     with subprocess.Popen(
@@ -334,11 +334,11 @@ def test_grid_components_in_separate_files_wait_for_each_other(farm):
 
 
 def test_ctrl_c_during_a_load_is_not_held_against_the_file(farm, cli, monkeypatch):
-    def interrupted(*arguments):
+    def interrupted(*arguments, **keywords):
         raise RuntimeError("Query interrupted")
 
     farm.drop("jan.csv", "2020-01-01", "2020-02-01")
     with monkeypatch.context() as patch:
-        patch.setattr("windetl.operation.batch.load_files", interrupted)
+        patch.setattr("windetl.operation.execution.load_files", interrupted)
         assert cli.run("run", farm.file).code == 130
     assert farm.run().loaded == ["incoming/jan.csv"]

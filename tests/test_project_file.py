@@ -113,4 +113,4 @@ def test_printed_entries_quote_their_paths(cli, tmp_path):
     unit = cli.ok("schedule", file, "--print", "systemd").out
     assert f'"run" "{tmp_path}/Jo\'s 100%% farm.toml"\n' in unit
     assert "OnCalendar=*:0/15" in unit
-    assert f"run \"{tmp_path}/Jo''s 100% farm.toml\"'" in cli.ok("schedule", file, "--print", "windows").out
+    assert f"run \"{tmp_path}/Jo''s 100% farm.toml\" --log " in cli.ok("schedule", file, "--print", "windows").out

@@ -6,6 +6,7 @@ import json
 import os
 import subprocess
 import sys
+from datetime import datetime, timedelta
 
 import polars as pl
 import pytest
@@ -119,3 +120,37 @@ except SystemExit:
     environment = os.environ | {"PYTHONPATH": str(PACKAGE.parent)}
     printed = subprocess.check_output([sys.executable, "-c", script, warehouse.path], env=environment, text=True)
     assert printed.splitlines()[-1] == "set()"
+
+
+def test_any_result_becomes_a_frame(warehouse, quick):
+    frame = warehouse.sql("select sum(i) as n, 2 as n, interval 25 hour as t, interval 1 month as m from range(4) r(i)")
+    assert frame.to_dicts() == [{"n": 6, "n_1": 2, "t": timedelta(hours=25), "m": "1 month"}]
+    assert frame.schema["n"] == pl.Int64
+    assert warehouse.sql("from test_all_types()").height == 3
+    assert warehouse.sql("select interval 1 day as t where false").schema == {"t": pl.Duration("us")}
+
+
+def test_frames_are_loaded_and_queried(warehouse, quick):
+    frame = pl.DataFrame({"time": stamps(3), "turbine": "T1", "wind_speed": [4.0, 5, 9], "power_kw": [100, 200, 900]})
+    for site, given in enumerate([frame, frame.lazy(), frame.to_arrow()]):
+        [summary] = warehouse.load("scada", given, site=f"s{site}", tz="Etc/GMT-1")
+        assert (summary.rows_stored, summary.first_ts) == (3, datetime(2019, 12, 31, 23))
+    assert not warehouse.load("scada", frame, site="s0", tz="Etc/GMT-1")[0].is_new
+    query = "select file, sum(wind_speed) from loads, mine group by 1"
+    assert warehouse.sql(query, frames={"mine": frame}).rows() == [("(frame)", 54)]
+    with pytest.raises(windetl.WindetlError, match=r"^\(frame\): "):
+        warehouse.load("scada", frame.drop("time"), site="s0")
+
+
+def test_a_wrong_argument_raises_the_one_error(warehouse, quick, tmp_path):
+    assert isinstance(warehouse, windetl.Warehouse)
+    for call in (
+        lambda: warehouse.load("scada", tmp_path.glob("*.csv"), site="a"),
+        lambda: warehouse.load("scada", 5, site="a"),
+        lambda: warehouse.load("scada", "a.csv", site=5),
+        lambda: warehouse.unload("1"),
+        lambda: warehouse.sql("from mine", frames={"mine": 5}),
+    ):
+        with pytest.raises(windetl.WindetlError):
+            call()
+    assert warehouse.sql("from sites").is_empty()

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 
     from windetl.api import Warehouse
 
-__all__ = ["WindetlError", "__version__", "open"]
+__all__ = ["Warehouse", "WindetlError", "__version__", "open"]
 
 
 def open(path: "str | Path" = "warehouse/windetl.duckdb", *, custom: "str | Path | None" = None) -> "Warehouse":
@@ -18,3 +18,12 @@ def open(path: "str | Path" = "warehouse/windetl.duckdb", *, custom: "str | Path
     from windetl.api import Warehouse
 
     return Warehouse(path, custom=custom)
+
+
+def __getattr__(name: str) -> object:
+    """Import `Warehouse`, and DuckDB with it, only when it is asked for."""
+    if name != "Warehouse":
+        raise AttributeError(f"module 'windetl' has no attribute {name!r}")
+    from windetl.api import Warehouse
+
+    return Warehouse

@@ -3,10 +3,12 @@
 Each method opens the file, does its work and closes it, so a handle holds no lock.
 """
 
+import operator
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any, SupportsIndex, TypeAlias
 
 import duckdb
 
@@ -16,6 +18,8 @@ from windetl.database.describing import describe_relation, list_relations
 from windetl.database.query import run_query
 from windetl.database.session import Row
 from windetl.database.sqltext import Scalar
+from windetl.errors import WindetlError
+from windetl.progress import say
 
 if TYPE_CHECKING:
     import polars as pl
@@ -27,6 +31,9 @@ if TYPE_CHECKING:
     from windetl.rendering.export import Exported
     from windetl.rendering.run import ReportResult
     from windetl.rendering.status import Status
+    from windetl.rendering.tab import WindClimate
+
+    Frame: TypeAlias = pl.DataFrame | pl.LazyFrame | pa.Table | pa.RecordBatch
 
 Files = str | Path | Iterable[str | Path]
 
@@ -44,22 +51,27 @@ class Warehouse:
     def load(
         self,
         kind: str,
-        files: Files,
+        files: "Files | Frame",
         *,
         site: str | None = None,
         dataset: str | None = None,
         dry_run: bool = False,
         **options: Any,
     ) -> "list[LoadSummary]":
-        """Load files, folders or globs in one transaction. `options` are the fields of `ReadOptions`."""
-        from windetl.loading.load import load_files
+        """Load files, folders or globs, or a Polars or Arrow frame, in one transaction.
+
+        `options` are the fields of `ReadOptions`.
+        """
+        from windetl.loading.load import load
         from windetl.loading.options import read_options
         from windetl.loading.request import LoadRequest
+        from windetl.loading.sources import sources_of
 
-        request = LoadRequest(kind, site, dataset, read_options(options))
-        names = [files] if isinstance(files, str | Path) else files
-        with creating(self.path, keep=not dry_run) as session:
-            return load_files(session, names, request, dry_run=dry_run)
+        request, warnings = LoadRequest(kind, site, dataset, read_options(options)).checked()
+        for warning in warnings:
+            say(f"Warning: {warning}")
+        with sources_of(files) as sources, creating(self.path, keep=not dry_run) as session:
+            return load(session, sources, request, dry_run=dry_run)
 
     def summarise(self, files: Files, *, dataset: str, scheduler: str | None = None) -> "Summarised":
         """Keep only the atlas's sums and histograms of grid files, worked out here or on a Dask cluster."""
@@ -68,11 +80,42 @@ class Warehouse:
         return summarise_files(self.path, [files] if isinstance(files, str | Path) else files, dataset, scheduler)
 
     def unload(self, load_id: int) -> Row:
-        """Undo a load, and return its row of `loads`."""
-        from windetl.loading.unload import unload
+        """Set a load aside, and return its row of `loads`, with the readings that were `lost`."""
+        from windetl.loading.aside import unload
 
         with connect(self.path, write=True) as session:
-            return unload(session, load_id)
+            return unload(session, _load_id(load_id))
+
+    def restore(self, load_id: int) -> Row:
+        """Bring back a load that is set aside, and return its row of `loads`."""
+        from windetl.loading.aside import restore
+
+        with connect(self.path, write=True) as session:
+            return restore(session, _load_id(load_id))
+
+    def purge(
+        self, load_ids: Iterable[int] = (), *, older_than: float | None = None, dry_run: bool = False
+    ) -> list[Row]:
+        """Destroy these loads that are set aside, and all that have been so for `older_than` days. Return them."""
+        from windetl.loading.aside import purge
+
+        wanted = [*map(_load_id, load_ids if isinstance(load_ids, Iterable) else [load_ids])]
+        with connect(self.path, write=not dry_run) as session:
+            return purge(session, wanted, older_than, dry_run=dry_run)
+
+    def rename(self, new: str, *, site: str | None = None, dataset: str | None = None) -> Row:
+        """Give a site or a dataset a new name, and return the numbers of its loads, series and readings."""
+        from windetl.loading.housekeeping import rename, subject
+
+        with connect(self.path, write=True) as session:
+            return rename(session, *subject(site, dataset), new)
+
+    def delete(self, *, site: str | None = None, dataset: str | None = None, dry_run: bool = False) -> Row:
+        """Destroy a site or a dataset for good, and return the numbers of its loads, series and readings."""
+        from windetl.loading.housekeeping import contents, delete, subject
+
+        with connect(self.path, write=not dry_run) as session:
+            return (contents if dry_run else delete)(session, *subject(site, dataset))
 
     def set_settings(self, site: str, values: Mapping[str, Scalar]) -> bool:
         """Store a site's settings, and tell whether any changed. None restores a default."""
@@ -87,30 +130,50 @@ class Warehouse:
             session.require_site(site)
             return session.rows("select * exclude (site) from settings where site = ? order by topic, key", [site])
 
-    def sql(self, query: str, parameters: object = None, *, write: bool = False) -> "pl.DataFrame":
-        """Run SQL and return its last result as a Polars frame. `parameters` fill `?` (a list) or `$name` (a dict)."""
-        import polars as pl
+    def sql(
+        self, query: str, parameters: object = None, *, write: bool = False, frames: "Mapping[str, Frame] | None" = None
+    ) -> "pl.DataFrame":
+        """Run SQL and return its last result as a Polars frame.
 
-        return cast("pl.DataFrame", pl.from_arrow(self.arrow(query, parameters, write=write)))
+        `parameters` fill `?` (a list) or `$name` (a dict). `frames` are tables for the query to read, by name.
+        """
+        from windetl.database.frames import polars_frame
 
-    def arrow(self, query: str, parameters: object = None, *, write: bool = False) -> "pa.Table":
+        with self.query(query, parameters, write=write, frames=frames) as result:
+            return polars_frame(result)
+
+    def arrow(
+        self, query: str, parameters: object = None, *, write: bool = False, frames: "Mapping[str, Frame] | None" = None
+    ) -> "pa.Table":
         """The same as `sql`, as an Arrow table."""
         import pyarrow as pa
 
-        with self.query(query, parameters, write=write) as result:
+        with self.query(query, parameters, write=write, frames=frames) as result:
             return pa.table({}) if result is None else result.to_arrow_table()
 
     @contextmanager
     def query(
-        self, sql: str, parameters: object = None, *, write: bool = False, tell: Callable[[str], None] | None = None
+        self,
+        sql: str,
+        parameters: object = None,
+        *,
+        write: bool = False,
+        frames: "Mapping[str, Frame] | None" = None,
+        tell: Callable[[str], None] | None = None,
     ) -> Iterator[duckdb.DuckDBPyRelation | None]:
         """Run SQL and yield its last statement's result, if it has one. The file is locked until the block ends.
 
         `tell` then hears of the warnings of each site whose yield the result gives.
         """
         opened = creating(self.path, custom=self.custom) if write else connect(self.path, custom=self.custom)
-        with opened as session, run_query(session, sql, parameters, write=write, tell=tell) as result:
-            yield result
+        with opened as session:
+            for name, frame in (frames or {}).items():
+                try:
+                    session.connection.register(name, frame)
+                except duckdb.Error as error:
+                    raise WindetlError(f"The frame {name} must be a Polars or Arrow frame.", option="frames") from error
+            with run_query(session, sql, parameters, write=write, tell=tell) as result:
+                yield result
 
     def relations(self) -> list[Row]:
         """Return the `name`, `kind` and `description` of every table, view and function."""
@@ -150,7 +213,7 @@ class Warehouse:
 
         report = find_report(kind, site=site, dataset=dataset, custom=self.custom)
         with connect(self.path, custom=self.custom) as session:
-            return run_report(session, report, site=site, dataset=dataset)
+            return replace(run_report(session, report, site=site, dataset=dataset), warehouse=self.path.absolute())
 
     @staticmethod
     def write(result: "ReportResult", output: str | Path) -> Path:
@@ -159,8 +222,26 @@ class Warehouse:
 
         return write_report(result, find_writer(Path(output)), Path(output))
 
+    def tab(self, series: str, output: str | Path) -> "WindClimate":
+        """Write a series' seasonally balanced wind climate as a WAsP .tab file, and return it."""
+        from windetl.rendering.guard import check_outputs
+        from windetl.rendering.tab import read_wind_climate, write_tab
+
+        check_outputs([Path(output)], self.path)
+        with connect(self.path) as session:
+            climate = read_wind_climate(session, series)
+        write_tab(climate, Path(output))
+        return climate
+
     def export(self, target: str | Path, *, only: Iterable[str] = ()) -> "list[Exported]":
         """Write every result, or `only` these relations, as plain tables: to FILE.duckdb, or a folder of Parquet."""
         from windetl.rendering.export import export
 
         return export(self.path, Path(target), only=[only] if isinstance(only, str) else list(only), custom=self.custom)
+
+
+def _load_id(value: object) -> int:
+    """Take NumPy's integers too."""
+    if isinstance(value, bool) or not isinstance(value, SupportsIndex):
+        raise WindetlError(f"A load's number is a whole number, not {value!r}.", option="load_id")
+    return operator.index(value)

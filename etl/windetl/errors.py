@@ -36,7 +36,13 @@ class WindetlError(Exception):
 
 def unreadable(name: Path | str, error: OSError) -> WindetlError:
     """Return the error for a file that the system would not let us read."""
-    return WindetlError(f"cannot be read: {error.strerror or error}.", path=name, retryable=True)
+    return WindetlError(f"cannot be read: {cause(error)}", path=name, retryable=True)
+
+
+def cause(error: OSError) -> str:
+    """Word what the system said. Windows denies access to a file that another program has open."""
+    hint = " If Excel or another program has it open, close it there." if isinstance(error, PermissionError) else ""
+    return f"{error.strerror or error}.{hint}"
 
 
 def nearest(name: str, known: Collection[str], otherwise: str) -> str:

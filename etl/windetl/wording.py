@@ -1,5 +1,7 @@
 """Puts quantities into words, for messages and reports alike."""
 
+import re
+
 
 def duration(seconds: float | None) -> str:
     """Return a step in its largest whole unit: 600 is `10 min`."""
@@ -11,3 +13,13 @@ def duration(seconds: float | None) -> str:
         if seconds % length == 0:
             return f"{seconds // length:g} {unit}"
     return f"{seconds:g} s"
+
+
+def counted(number: int, noun: str) -> str:
+    """Return a number with its noun: `1 file`, `2,000 files`."""
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def quoted(word: str) -> str:
+    """Return a word of a command as cmd, PowerShell and POSIX shells all read it."""
+    return word if re.fullmatch(r"[\w./:-]+", word) else f'"{word}"'

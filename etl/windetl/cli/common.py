@@ -1,10 +1,14 @@
 """What the commands share: the warehouse handle, messages and text tables."""
 
+import sys
 from collections.abc import Sequence
 from decimal import Decimal
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated
 
 import typer
+
+from windetl.errors import WindetlError
+from windetl.progress import say
 
 if TYPE_CHECKING:
     from windetl.api import Warehouse
@@ -16,6 +20,23 @@ def warehouse(context: typer.Context) -> "Warehouse":
 
     path, custom = context.obj
     return Warehouse(path, custom=custom)
+
+
+Yes = Annotated[bool, typer.Option("--yes", help="Do not ask.")]
+
+
+def confirm(what: str, *, yes: bool) -> None:
+    """Say what is to be destroyed, and go on only if the user agrees or has agreed."""
+    say(what)
+    if yes:
+        return
+    try:
+        print("This cannot be undone. Go on? [y/N] ", end="", file=sys.stderr, flush=True)
+        answer = sys.stdin.readline()
+    except OSError:
+        answer = ""
+    if answer.strip().lower() not in ("y", "yes"):
+        raise WindetlError("Nothing was deleted. Answer y, or add --yes.", option="yes")
 
 
 def print_table(names: Sequence[str], rows: Sequence[Sequence[object]]) -> None:

@@ -1,6 +1,5 @@
 """`windetl demo`."""
 
-import shlex
 from pathlib import Path
 from typing import Annotated
 
@@ -9,6 +8,7 @@ import typer
 from windetl.cli.load import print_summary
 from windetl.progress import say
 from windetl.resources import PACKAGE
+from windetl.wording import quoted
 
 SITE = "lhb"
 _QUERY = "select series, year, mean_speed_ms, energy_mwh from annual where energy_mwh > 0 order by all"
@@ -42,4 +42,4 @@ def demo(
     for row in warehouse.status(findings=False).reports:
         if row["site"] == SITE and row["missing"] is None:
             print(warehouse.report(row["report"], out / f"{SITE}-{row['report']}.html", site=SITE))
-    print(f'\nTry: windetl --db {shlex.quote(str(warehouse.path))} sql "{_QUERY}"')
+    print(f'\nTry: windetl --db {quoted(warehouse.path.as_posix())} sql "{_QUERY}"')

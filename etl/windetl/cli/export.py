@@ -7,6 +7,7 @@ import typer
 
 from windetl.cli.common import warehouse
 from windetl.progress import say
+from windetl.wording import counted
 
 
 def export(
@@ -21,7 +22,7 @@ def export(
     Example: windetl export results.duckdb
     """
     tables = warehouse(context).export(target, only=only or ())
-    say(f"Wrote {target}: {len(tables):,} tables, {sum(table.rows for table in tables):,} rows.")
+    say(f"Wrote {target}: {counted(len(tables), 'table')}, {counted(sum(table.rows for table in tables), 'row')}.")
     if cut := [table for table in tables if table.left_out]:
         say(
             f"{len(cut)} tables have only those nodes of the large grid {cut[0].left_out} that serve a site: "

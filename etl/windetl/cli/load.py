@@ -169,17 +169,6 @@ def parse_box(text: str | None) -> tuple[float, float, float, float] | None:
     return west, south, east, north
 
 
-def unload(
-    context: typer.Context,
-    load_id: Annotated[int, typer.Argument(metavar="LOAD_ID", help="As `windetl status` lists it.")],
-) -> None:
-    """Undo a load, and bring back any values it replaced.
-
-    Example: windetl unload 3
-    """
-    say(f"Unloaded load {load_id}: {warehouse(context).unload(load_id)['file']}")
-
-
 def run_load(context: typer.Context, kind: str, files: list[str], *, dry_run: bool, **options: Any) -> None:
     """Load, and print what happened to each file."""
     if "map" in options:

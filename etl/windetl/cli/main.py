@@ -1,6 +1,7 @@
 """The `windetl` command: gathers the commands and turns a user's mistake into one message."""
 
 import gc
+import io
 import os
 import sys
 from pathlib import Path
@@ -8,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from windetl.cli import demo, export, load, project, refresh, report, site, sql, status, tab
+from windetl.cli import demo, export, housekeeping, load, project, refresh, report, site, sql, status, tab
 from windetl.errors import WindetlError
 from windetl.interrupts import is_interrupt
 from windetl.version import __version__
@@ -18,8 +19,11 @@ _DEFAULT_DB = Path("warehouse/windetl.duckdb")
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 app.command()(demo.demo)
 app.add_typer(load.app, name="load")
-app.command()(load.unload)
+app.command()(housekeeping.unload)
+app.command()(housekeeping.restore)
+app.command()(housekeeping.purge)
 app.command()(site.site)
+app.command()(site.dataset)
 app.command()(status.status)
 app.command()(refresh.refresh)
 app.command()(sql.sql)
@@ -71,8 +75,10 @@ def main(arguments: list[str] | None = None) -> None:
     """Run the command line."""
     # The fits multiply many small matrices, where waiting threads cost several times what they save.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    _use_utf8()
     try:
-        app(arguments, prog_name="windetl")
+        # On Windows, Typer would expand a glob itself, even a quoted one.
+        app(arguments, prog_name="windetl", windows_expand_args=False)
     except WindetlError as error:
         print(f"Error: {error}", file=sys.stderr)
         raise SystemExit(1) from None
@@ -84,3 +90,10 @@ def main(arguments: list[str] | None = None) -> None:
         # The reader has gone, as `head` does. Python would complain again when it flushes stdout on exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         raise SystemExit(1) from None
+
+
+def _use_utf8() -> None:
+    """Windows gives a pipe or a file its old code page, which lacks most signs and makes no valid JSON."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")

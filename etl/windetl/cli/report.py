@@ -45,9 +45,11 @@ def report(
 
 
 def _check_before_the_work(handle: "Warehouse", output: Path, site: str | None) -> None:
+    from windetl.rendering.guard import check_outputs
     from windetl.rendering.writers import find_writer
 
     find_writer(output)
+    check_outputs([output], handle.path)
     if site is not None:
         handle.settings(site)
 

@@ -1,6 +1,8 @@
 """`windetl sql`."""
 
+import io
 import sys
+from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated, TextIO
@@ -13,7 +15,11 @@ from windetl.errors import WindetlError
 from windetl.files import replacing
 from windetl.progress import say
 
-_SUFFIXES: dict[str, Format] = {".csv": "csv", ".json": "json", ".parquet": "parquet"}
+_SUFFIXES: dict[str, Format] = {".csv": "csv", ".json": "json", ".parquet": "parquet", ".xlsx": "xlsx"}
+_SUFFIXES |= dict.fromkeys(("", ".txt", ".log"), "table")
+_BINARY = ("parquet", "xlsx")
+# These promise a format that no --format gives.
+_FOREIGN = (".xls", ".xlsm", ".xlsb", ".ods", ".pdf", ".html", ".duckdb", ".ddb", ".db", ".gz", ".zip", ".arrow")
 
 
 def sql(
@@ -26,6 +32,10 @@ def sql(
         Format | None, typer.Option("--format", help="By default the suffix of --output, or table.")
     ] = None,
     output: Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write to this file.")] = None,
+    for_excel: Annotated[
+        bool,
+        typer.Option("--for-excel", help="In CSV, mark the UTF-8, and keep text such as =1+1 from being a formula."),
+    ] = False,
     write: Annotated[bool, typer.Option("--write", help="Allow the query to change the warehouse.")] = False,
     listing: Annotated[bool, typer.Option("--list", help="List the relations and functions.")] = False,
     describe: Annotated[str | None, typer.Option(metavar="NAME", help="List the columns of a relation.")] = None,
@@ -35,17 +45,30 @@ def sql(
     Example: windetl sql "select * from annual where complete" --format csv
     """
     handle = warehouse(context)
-    form = form or _SUFFIXES.get(output.suffix.lower() if output else "", "table")
+    form = _format(form, output)
     if (query is not None) + (file is not None) + listing + (describe is not None) > 1:
         raise WindetlError("Give only one of QUERY, --file, --list and --describe.")
-    if form == "parquet" and (output is None or listing or describe):
-        raise WindetlError("--format parquet needs a query and a file: add -o FILE.")
-    if output and output.exists() and handle.path.exists() and output.samefile(handle.path):
-        raise WindetlError("is the warehouse itself. Give -o another file.", path=output)
+    if form in _BINARY and (output is None or (form == "parquet" and (listing or describe))):
+        raise WindetlError(f"--format {form} needs a query and a file: add -o FILE.")
+    if for_excel and form not in ("csv", "xlsx"):
+        raise WindetlError("--for-excel goes with CSV: add --format csv.")
+    if output:
+        from windetl.rendering.guard import check_outputs
+
+        check_outputs([output], handle.path)
     with ExitStack() as stack:
+
+        def put(names: list[str], rows: Iterable[Sequence[object]]) -> None:
+            if output and form == "xlsx":
+                from windetl.rendering.workbook import write_rows
+
+                write_rows(names, rows, stack.enter_context(replacing(output)))
+            else:
+                write_text(names, rows, form, _stream(stack, output), for_excel=for_excel)
+
         if listing or describe is not None:
             entries = handle.relations() if describe is None else handle.describe(describe)
-            write_text(list(entries[0]), [list(row.values()) for row in entries], form, _stream(stack, output))
+            put(list(entries[0]), [list(row.values()) for row in entries])
         elif query is None and file is None and sys.stdin.isatty():
             if output:
                 raise WindetlError("-o needs a query: give QUERY or --file.")
@@ -58,7 +81,22 @@ def sql(
             else:
                 from windetl.database.fetching import python_rows
 
-                write_text(result.columns, python_rows(result), form, _stream(stack, output))
+                put(result.columns, python_rows(result))
+
+
+def _format(form: Format | None, output: Path | None) -> Format:
+    """Return the format to write. A file never gets one that its suffix belies."""
+    suffix = output.suffix.lower() if output else ""
+    named = _SUFFIXES.get(suffix)
+    if suffix in _FOREIGN or not (form or named):
+        raise WindetlError(
+            "the suffix picks the format, and must be .csv, .json, .parquet, .xlsx or .txt."
+            + " With another, give --format." * (suffix not in _FOREIGN),
+            path=output,
+        )
+    if form and named not in (form, None, "table") and (form in _BINARY or named in _BINARY):
+        raise WindetlError(f"the suffix says {named}, but --format says {form}.", path=output)
+    return form or named or "table"
 
 
 def _read_sql(query: str | None, file: Path | None) -> str:
@@ -67,6 +105,8 @@ def _read_sql(query: str | None, file: Path | None) -> str:
     try:
         if file is not None:
             return file.read_text(encoding="utf-8-sig")
+        if isinstance(sys.stdin, io.TextIOWrapper) and (query is None or query == "-"):
+            sys.stdin.reconfigure(encoding="utf-8", errors="strict")
         return sys.stdin.read().removeprefix("\ufeff") if query is None or query == "-" else query
     except OSError as error:
         raise WindetlError(f"{file or 'stdin'}: cannot be read: {error.strerror}.") from error

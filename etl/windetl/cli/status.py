@@ -24,7 +24,7 @@ def status(
     if not sections:
         say("The warehouse is empty. See `windetl load --help`.")
     for title, rows in sections.items():
-        print(title.capitalize())
+        print(title.capitalize().replace("_", " "))
         print_table(list(rows[0]), [list(row.values()) for row in rows])
         print()
     if found.findings:

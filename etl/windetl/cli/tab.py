@@ -18,12 +18,7 @@ def tab(
 
     Example: windetl tab hill/Spd80mN -o hill.tab
     """
-    from windetl.database.connect import connect
-    from windetl.rendering.tab import read_wind_climate, write_tab
-
-    with connect(warehouse(context).path) as session:
-        climate = read_wind_climate(session, series)
-    write_tab(climate, output)
+    climate = warehouse(context).tab(series, output)
     for warning in climate.warnings:
         say(f"Warning: {warning}")
     say(f"Wrote {output}: mean {climate.mean_speed_ms:.3f} m/s at {climate.height_m:g} m")

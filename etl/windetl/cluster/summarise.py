@@ -14,11 +14,12 @@ from windetl.cluster.workers import cluster_at
 from windetl.database.connect import connect
 from windetl.database.session import Session
 from windetl.errors import WindetlError, unreadable
+from windetl.loading.aside import set_aside
+from windetl.loading.ledger import LoadedFile, read_ledger
 from windetl.loading.load import log_file
 from windetl.loading.request import LoadRequest
 from windetl.loading.sites import check_name
-from windetl.loading.sources import Source, find_sources
-from windetl.loading.unload import remove_load
+from windetl.loading.sources import Source, check_file_name, find_sources
 from windetl.progress import progress_bar
 from windetl.readers.grids.unit import GridUnit
 from windetl.readers.model import Account
@@ -50,6 +51,8 @@ def summarise_files(warehouse: Path, files: Iterable[str | Path], dataset: str, 
     check_name(dataset, "dataset")
     # Workers start in other folders.
     sources = [replace(source, path=source.path.absolute()) for source in find_sources(files)]
+    for source in sources:
+        check_file_name(source.path)
     units = wind_units([source.path for source in sources])
     try:
         hashes = {source.sha256 for source in sources}
@@ -57,9 +60,9 @@ def summarise_files(warehouse: Path, files: Iterable[str | Path], dataset: str, 
         raise unreadable(error.filename, error) from error
     if warehouse.exists():
         with connect(warehouse) as session:
-            runs = _earlier_runs(session, dataset)
-        if any(hashes <= set(run.values()) for run in runs.values()):
-            return Summarised(len(sources), other_loads=[i for i, run in runs.items() if set(run.values()) != hashes])
+            held = {i: {file.sha256 for file in run} for i, run in _earlier_runs(session, dataset).items()}
+        if any(hashes <= run for run in held.values()):
+            return Summarised(len(sources), other_loads=[i for i, run in held.items() if run != hashes])
 
     outcome = Summarised(len(sources))
     accounts = {unit.paths[0]: Account() for unit in units}
@@ -73,7 +76,7 @@ def summarise_files(warehouse: Path, files: Iterable[str | Path], dataset: str, 
             outcome.replaced = _replaced(runs, sources)
             outcome.other_loads = sorted(runs.keys() - outcome.replaced)
             for earlier_id in outcome.replaced:
-                remove_load(session, earlier_id)
+                set_aside(session, earlier_id, "its files were summarised again")
             load_id: int = session.value("select nextval('load_ids')")
             outcome.load_id = load_id
             outcome.n_series = store_results(session, load_id, dataset, Path(scratch), sources[0].path)
@@ -81,23 +84,20 @@ def summarise_files(warehouse: Path, files: Iterable[str | Path], dataset: str, 
     return outcome
 
 
-def _earlier_runs(session: Session, dataset: str) -> dict[int, dict[str, str]]:
-    """Return the hash of each file of each run. Refuses a dataset that holds readings."""
-    runs: dict[int, dict[str, str]] = {}
-    for load in session.rows("select load_id, kind, file, sha256 from loads where dataset = ? order by 1", [dataset]):
-        if load["kind"] != KIND:
-            raise WindetlError(
-                f"Dataset {dataset} holds loaded readings, which summaries could count twice. Leave out --files to "
-                "report on them, or use another --dataset."
-            )
-        runs.setdefault(load["load_id"], {})[load["file"]] = load["sha256"]
-    return runs
+def _earlier_runs(session: Session, dataset: str) -> dict[int, list[LoadedFile]]:
+    """Return the files of each run. Refuses a dataset that holds readings."""
+    if session.value("select count(*) from loads where dataset = ? and kind != ?", [dataset, KIND]):
+        raise WindetlError(
+            f"Dataset {dataset} holds loaded readings, which summaries could count twice. Leave out --files to "
+            "report on them, or use another --dataset."
+        )
+    return read_ledger(session, LoadRequest(KIND, dataset=dataset)).loads
 
 
-def _replaced(runs: dict[int, dict[str, str]], sources: Sequence[Source]) -> list[int]:
+def _replaced(runs: dict[int, list[LoadedFile]], sources: Sequence[Source]) -> list[int]:
     """Return the runs whose files are all named again, by content or by path."""
-    paths, hashes = {str(source.path.resolve()) for source in sources}, {source.sha256 for source in sources}
-    return [i for i, run in runs.items() if all(file in paths or sha256 in hashes for file, sha256 in run.items())]
+    paths, hashes = {source.file for source in sources}, {source.sha256 for source in sources}
+    return [i for i, run in runs.items() if all(f.file in paths or f.sha256 in hashes for f in run)]
 
 
 @contextmanager

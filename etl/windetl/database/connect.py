@@ -25,8 +25,6 @@ _CONFIG: dict[str, str | bool | int | float | list[str]] = {
     "autoinstall_known_extensions": False,
     # It would hold a whole grid in memory to save one scan. What is worth sharing is shared by the workspace.
     "disabled_optimizers": "common_subplan",
-    # DuckDB would take 80% of the machine. Past this it spills to disk, which keeps a whole process under 4 GB.
-    "memory_limit": os.environ.get("WINDETL_MEMORY_LIMIT", "2500MB"),
 }
 
 
@@ -62,7 +60,24 @@ def connect(path: Path, *, write: bool = False, create: bool = False, custom: Pa
 
 def lock_wait_s() -> float:
     """Return how long to wait for another process to release a file."""
-    return float(os.environ.get("WINDETL_LOCK_WAIT_S", "30"))
+    text = os.environ.get("WINDETL_LOCK_WAIT_S") or "30"
+    with suppress(ValueError):
+        if float(text) >= 0:
+            return float(text)
+    raise WindetlError(f"WINDETL_LOCK_WAIT_S must be a number of seconds, such as 60, not {text!r}.")
+
+
+def _memory_limit() -> str:
+    """DuckDB would take 80% of the machine. Past this it spills to disk, which keeps a whole process under 4 GB."""
+    text = os.environ.get("WINDETL_MEMORY_LIMIT") or "2500MB"
+    if not re.fullmatch(r"\s*(-1|none|[\d.]+\s*(%|([kmgt]i?)?b|[kmgt]|(kilo|mega|giga|tera)?bytes?))\s*", text.lower()):
+        raise WindetlError(f"WINDETL_MEMORY_LIMIT must be a size with its unit, such as 8GB, not {text!r}.")
+    return text
+
+
+def is_locked(error: duckdb.Error) -> bool:
+    """Tell whether a file could not be opened because another process has it. DuckDB says so only in words."""
+    return bool(re.search("lock on file|already open in|used by another process", str(error)))
 
 
 def _copy_empty(path: Path) -> None:
@@ -155,7 +170,7 @@ def _open(path: Path, *, write: bool) -> duckdb.DuckDBPyConnection:
             path.parent.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise WindetlError(f"its folder cannot be made: {error.strerror}.", path=path) from error
-    config = _CONFIG | {"temp_directory": f"{path.absolute()}.tmp"}
+    config = _CONFIG | {"memory_limit": _memory_limit(), "temp_directory": f"{path.absolute()}.tmp"}
     wait_s = lock_wait_s()
     deadline = time.monotonic() + wait_s
     while True:
@@ -167,7 +182,7 @@ def _open(path: Path, *, write: bool) -> duckdb.DuckDBPyConnection:
                 "is already open in this program. Close that connection first.", path=path, retryable=True
             ) from error
         except duckdb.IOException as error:
-            if not re.search("lock on file|already open in|used by another process", str(error)):
+            if not is_locked(error):
                 raise
             if time.monotonic() >= deadline:
                 holder = re.search(r"(?:held|open) in\s+(.*?\(PID \d+\))", str(error))

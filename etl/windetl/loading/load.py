@@ -1,76 +1,119 @@
 """Loads files into the warehouse, all of them or none."""
 
 import json
-from collections.abc import Callable, Iterable
-from contextlib import closing
+from collections.abc import Callable
+from contextlib import AbstractContextManager, closing
+from dataclasses import dataclass
 from datetime import UTC, datetime
 from functools import partial
 from itertools import accumulate
-from pathlib import Path
 from typing import Any
 
 from windetl.database.lend import lend
 from windetl.database.session import Session
+from windetl.database.steps import EVERYTHING
 from windetl.errors import WindetlError, unreadable
 from windetl.loading.ahead import read_ahead
-from windetl.loading.jobs import Job, Ledger, Options, plan_jobs
+from windetl.loading.aside import set_aside
+from windetl.loading.jobs import Job, plan_jobs
 from windetl.loading.kinds import find_kind
-from windetl.loading.outdated import outdated_among
+from windetl.loading.ledger import Ledger, LoadedFile, Options, read_ledger
+from windetl.loading.lifting import join_twins
+from windetl.loading.losses import count_losses
 from windetl.loading.readings import store_series
 from windetl.loading.request import LoadRequest
-from windetl.loading.sites import add_site, sites_using
-from windetl.loading.sources import Source, find_sources
+from windetl.loading.sites import add_site, hint_if_near, sites_using
+from windetl.loading.sources import Source, check_file_name
 from windetl.loading.summary import LoadSummary, summarise
-from windetl.loading.unload import remove_load
-from windetl.progress import progress_bar
+from windetl.loading.unload import renumber
+from windetl.progress import progress_bar, say
 from windetl.readers.model import Account, Rows, TimeSeries
 from windetl.version import __version__
+
+Show = Callable[[str, float], None]
 
 # A smaller load is over before a bar could be read.
 _WORTH_A_BAR_BYTES = 2_000_000
 
 
-def load_files(
-    session: Session, files: Iterable[str | Path], request: LoadRequest, *, dry_run: bool = False
-) -> list[LoadSummary]:
+@dataclass(frozen=True)
+class Loaded:
+    """What `load_files` did: the loads that it `made` and `replaced`, and the sites that are now to be recomputed."""
+
+    made: dict[int, Job]
+    replaced: list[int]
+    touched: set[str]
+    ledger: Ledger
+
+
+def load(session: Session, sources: list[Source], request: LoadRequest, *, dry_run: bool = False) -> list[LoadSummary]:
     """Load the files in one transaction, then bring the flags and derived series of the sites they touch up to date.
 
     There is one summary for each file. Grid files that are read together share a load_id.
     """
-    request.check()
-    sources = find_sources(files)
-    is_long = sum(source.size_bytes for source in sources) >= _WORTH_A_BAR_BYTES
-    with progress_bar(is_long=is_long) as show, session.transaction(commit=not dry_run):
-        if session.value("select count(*) from loads where kind = 'summary' and dataset = ?", [request.dataset]):
-            raise WindetlError(
-                f"Dataset {request.dataset} holds summaries from `report atlas --files`. "
-                "Unload them, or use another --dataset."
-            )
-        if request.site is not None:
-            add_site(session, request.site)
-        touched = set(sites_using(session, request.site, request.dataset))
-        ledger = Ledger(session, request)
-        show("Looking at the files", 0)
-        for source in sources:
-            _check_readable(source)
-        ledger.outdated = outdated_among(session, sources)
-        jobs = plan_jobs(session, sources, request, ledger)
-        made = _run(session, jobs, request, ledger, show)
-        if made:
-            show("Checking", 1)
-            touched.update(sites_using(session, request.site, request.dataset))
-            session.recompute(sorted(touched), {find_kind(request.kind).changes})
+    with progress_for(sources) as show, session.transaction(commit=not dry_run):
+        joined = [request.site] if request.site and join_twins(session, request.site) else []
+        done = load_files(session, sources, request, show)
+        lost = count_losses(session)
+        show("Checking", 1)
+        session.recompute(
+            sorted(done.touched.union(joined)), EVERYTHING if joined else {find_kind(request.kind).changes}
+        )
         summaries: dict[Source, LoadSummary] = {}
-        for load_id, job in made.items():
+        for load_id, job in done.made.items():
             for source in job.support + job.own[1:]:
-                note = f"read together with {job.own[0].path}"
-                summaries.setdefault(source, LoadSummary(source.path, load_id, True, [note], part_of=job.own[0].path))
-        for load_id, job in made.items():
-            summaries[job.own[0]] = summarise(session, load_id, job.own[0].path, is_new=True)
-        return [summaries.get(s) or LoadSummary(s.path, ledger.latest(s), is_new=False) for s in sources]
+                note = f"read together with {job.own[0].shown}"
+                summaries.setdefault(source, LoadSummary(source.shown, load_id, True, [note], part_of=job.own[0].shown))
+        for load_id, job in done.made.items():
+            summaries[job.own[0]] = summarise(session, load_id, job.own[0].shown, is_new=True)
+    for line in [] if dry_run else lost.lines:
+        say(f"Warning: {line} `windetl restore {' '.join(map(str, lost.load_ids))}` undoes that.")
+    return [
+        summaries.get(s) or LoadSummary(s.shown, done.ledger.with_bytes(s.sha256)[-1].load_id, is_new=False)
+        for s in sources
+    ]
+
+
+def progress_for(sources: list[Source]) -> AbstractContextManager[Show]:
+    """Return the progress bar of a load of these files."""
+    return progress_bar(is_long=sum(source.size_bytes for source in sources) >= _WORTH_A_BAR_BYTES)
+
+
+def load_files(
+    session: Session,
+    sources: list[Source],
+    request: LoadRequest,
+    show: Show,
+    *,
+    on_start: Callable[[Source], None] = lambda source: None,
+) -> Loaded:
+    """Store the files that the warehouse lacks. The caller holds the transaction, and recomputes the touched sites.
+
+    `on_start` hears of each file as its turn comes, so that the caller knows which one an error belongs to.
+    """
+    if session.value("select count(*) from loads where kind = 'summary' and dataset = ?", [request.dataset]):
+        raise WindetlError(
+            f"Dataset {request.dataset} holds summaries from `report atlas --files`. "
+            "Unload them, or use another --dataset.",
+            option="dataset",
+        )
+    if request.site is not None:
+        add_site(session, request.site)
+    if request.dataset is not None:
+        hint_if_near("dataset", request.dataset, session.datasets())
+    touched = set(sites_using(session, request.site, request.dataset))
+    show("Looking at the files", 0)
+    for source in sources:
+        _check_readable(source)
+    ledger = read_ledger(session, request, {source.sha256 for source in sources})
+    earlier = set(ledger.loads)
+    made = _run(session, plan_jobs(session, sources, request, ledger), request, ledger, show, on_start)
+    touched.update(sites_using(session, request.site, request.dataset))
+    return Loaded(made, sorted(earlier - ledger.loads.keys()), touched if made else set(), ledger)
 
 
 def _check_readable(source: Source) -> None:
+    check_file_name(source.path)
     try:
         source.path.open("rb").close()
     except OSError as error:
@@ -78,14 +121,17 @@ def _check_readable(source: Source) -> None:
 
 
 def _run(
-    session: Session, jobs: list[Job], request: LoadRequest, ledger: Ledger, show: Callable[[str, float], None]
+    session: Session,
+    jobs: list[Job],
+    request: LoadRequest,
+    ledger: Ledger,
+    show: Show,
+    on_start: Callable[[Source], None],
 ) -> dict[int, Job]:
     """Make the loads that the warehouse lacks, and return them by load_id."""
     distinct = {tuple(source.sha256 for source in job.own + job.support): job for job in reversed(jobs)}
     wanted = set(map(id, distinct.values()))
-    # A file that was renamed must be read again if its old name now holds other bytes, which replace its load.
-    gone = {None, *(i for job in jobs if ledger.same_as(job) is None for i in ledger.replaced_by(job))}
-    jobs = [job for job in jobs if id(job) in wanted and ledger.same_as(job) in gone]
+    jobs = [job for job in jobs if id(job) in wanted and not job.is_held(ledger)]
     sizes = [sum(source.size_bytes for source in job.own) for job in jobs]
     starts, total = [0, *accumulate(sizes)], sum(sizes) or 1
 
@@ -99,12 +145,17 @@ def _run(
     is_ahead = request.kind in ("reanalysis", "scada")
     with closing(read_ahead(partial(read, i) for i in range(len(jobs)))) as contents:
         for i, job in enumerate(jobs):
+            on_start(job.own[0])
             try:
-                load_id = ledger.renewed_by(job) or session.value("select nextval('load_ids')")
-                for earlier_id in ledger.replaced_by(job):
-                    remove_load(session, earlier_id)
-                    del ledger.options[earlier_id]
+                replaced = sorted({i for source in job.own for i in ledger.replaced_by(source.sha256, job.options)})
+                # An outdated load hands its number to the new reading, and with it its rank where loads overlap.
+                renewed = next((i for i in replaced if ledger.is_renewed(i, job.options)), None)
+                for earlier_id in replaced:
+                    number = renumber(session, earlier_id) if earlier_id == renewed else earlier_id
+                    set_aside(session, number, "its file was read again")
+                    ledger.drop(earlier_id)
                     made.pop(earlier_id, None)
+                load_id = renewed or session.value("select nextval('load_ids')")
                 _store(session, load_id, job, next(contents) if is_ahead else read(i), request, ledger)
                 made[load_id] = job
             except OSError as error:
@@ -116,9 +167,9 @@ def _store(
     session: Session, load_id: int, job: Job, content: TimeSeries | Rows, request: LoadRequest, ledger: Ledger
 ) -> None:
     session.execute(
-        "insert into windetl_store.load_notes values (?, ?, false)", [load_id, find_kind(request.kind).version]
+        "insert into windetl_store.load_notes (load_id, reader_version) values (?, ?)",
+        [load_id, find_kind(request.kind).version],
     )
-    ledger.outdated.discard(load_id)
     changed = 0
     if isinstance(content, Rows):
         table = content.into or find_kind(request.kind).table
@@ -132,7 +183,7 @@ def _store(
     for source, part in zip(job.own + job.support, parts, strict=True):
         account = Account(understood=[f"read together with {job.own[0].path.name}"]) if part else content.account
         log_file(session, load_id, source, request, account, 0 if part else changed, part=part, options=job.options)
-        ledger.add(load_id, job.options, str(source.path.resolve()), source.sha256, part)
+        ledger.add(LoadedFile(load_id, source.file, source.sha256, job.options, source.modified_at, part))
 
 
 def log_file(
@@ -154,7 +205,7 @@ def log_file(
         "kind": request.kind,
         "site": request.site,
         "dataset": request.dataset,
-        "file": str(source.path.resolve()),
+        "file": source.file,
         "sha256": source.sha256,
         "size_bytes": source.size_bytes,
         "modified_at": source.modified_at,

@@ -1,11 +1,10 @@
 """Finds the loads whose files would be read differently today."""
 
-from collections.abc import Iterable
+from collections.abc import Container
 from pathlib import Path
 
 from windetl.database.session import Row, Session
 from windetl.loading.kinds import KINDS
-from windetl.loading.sources import Source
 
 _OUTDATED = """
 with readers as (select unnest(?::varchar[]) as kind, unnest(?::integer[]) as version),
@@ -29,9 +28,8 @@ def _files_by_load(session: Session) -> dict[int, list[Row]]:
     return loads
 
 
-def outdated_among(session: Session, sources: Iterable[Source]) -> set[int]:
-    """Return the outdated loads that these files can make again, with none of theirs missing."""
-    hashes = {source.sha256 for source in sources}
+def outdated_among(session: Session, hashes: Container[str]) -> set[int]:
+    """Return the outdated loads that the files with these hashes can make again, with none of theirs missing."""
     return {load_id for load_id, files in _files_by_load(session).items() if all(f["sha256"] in hashes for f in files)}
 
 

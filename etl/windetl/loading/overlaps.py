@@ -63,6 +63,15 @@ def withdraw(session: Session, load_id: int) -> None:
         _rebuild_contested(session)
 
 
+def rebuild(session: Session, load_id: int) -> None:
+    """Settle anew the times that a load shares with others."""
+    session.execute(
+        f"""create or replace temp table contested as
+        select distinct series_id, ts from overlapped_readings where load_id = {load_id}"""
+    )
+    _rebuild_contested(session)
+
+
 def _rebuild_contested(session: Session) -> None:
     newest = ", ".join(
         f"arg_max_null(o.{q}, o.load_id) "

@@ -35,7 +35,7 @@ def store_series(
         _append(session, load_id, batch, specs)
     if not _describe(session, load_id, specs, content.tallies if isinstance(content, TalliedSeries) else None):
         raise WindetlError("holds no readings.", path=path)
-    overlaps = _check_against_earlier_loads(session, load_id, path)
+    overlaps = check_against_earlier_loads(session, load_id, path)
     if not content.unique_times:
         _flag_duplicates(session, load_id)
     changed = settle_overlaps(session, load_id) if overlaps else 0
@@ -101,7 +101,7 @@ def _phase(ts: str, step_s: str, sampling: str) -> str:
     return f"(epoch_us({ts}) // 1000000 % {step_s} + 2 * {step_s} - {lead_s}) % {step_s}"
 
 
-def _check_against_earlier_loads(session: Session, load_id: int, path: Path) -> bool:
+def check_against_earlier_loads(session: Session, load_id: int, path: Path) -> bool:
     """Refuse a second step or kind of sampling for a series, and tell whether the load may overlap earlier ones.
 
     Coverage and energy would be silently wrong with two. Only series whose summary differs need a look at their loads.
@@ -134,6 +134,7 @@ def _refuse_clash(session: Session, load_id: int, path: Path) -> None:
         raise WindetlError(
             f"holds {c['series']} as {c['sampling']}s every {c['step_s']:,} s, but load {c['load_id']} "
             f"holds it as {c['old_sampling']}s every {c['old_step_s']:,} s. Check --stamp, or use another name.",
+            option="stamp",
             path=path,
         )
 

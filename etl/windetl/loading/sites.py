@@ -1,23 +1,40 @@
 """Creates sites and stores their settings."""
 
+import difflib
 from collections.abc import Mapping
 
 from windetl.database.session import Session
 from windetl.database.settings import find_setting
 from windetl.database.sqltext import Scalar
 from windetl.errors import WindetlError
+from windetl.progress import say
+from windetl.wording import quoted
 
 
 def check_name(name: str | None, option: str | None = None) -> None:
     """Refuse a site or dataset name that could not be shown or typed again. `option` is what gave it, if anything."""
-    if not name or name != name.strip() or not name.isprintable():
+    if not isinstance(name, str) or not name or name != name.strip() or not name.isprintable():
         giver = f"--{option}" if option else "The site"
-        raise WindetlError(f"{giver} needs a name, with no spaces around it and no control characters.", option=option)
+        raise WindetlError(
+            f"{giver} needs a name: text, with no spaces around it and no control characters.", option=option
+        )
 
 
 def add_site(session: Session, site: str) -> None:
     """Create the site unless it exists."""
-    session.execute("insert into stored_sites select ? except select site from stored_sites", [site])
+    if site not in (sites := session.sites()):
+        hint_if_near("site", site, sites)
+        session.execute("insert into stored_sites values (?)", [site])
+
+
+def hint_if_near(noun: str, name: str, known: list[str]) -> None:
+    """Tell of a new name that may be a slip for a known one."""
+    folded = {other.casefold(): other for other in known}
+    if name not in known and (near := difflib.get_close_matches(name.casefold(), folded, n=1, cutoff=0.75)):
+        say(
+            f"The {noun} {name} is new. Did you mean {folded[near[0]]}? "
+            f"If so, `windetl {noun} {quoted(name)} --delete` removes the new one."
+        )
 
 
 def sites_using(session: Session, site: str | None, dataset: str | None) -> list[str]:

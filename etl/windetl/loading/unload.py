@@ -1,10 +1,8 @@
-"""Takes a load out of the warehouse again."""
+"""Deletes or renumbers all the rows of a load. The caller holds the transaction, and recomputes the sites."""
 
-from windetl.database.session import Row, Session
-from windetl.errors import WindetlError
-from windetl.loading.overlaps import withdraw
+from windetl.database.session import Session
+from windetl.loading.overlaps import rebuild, withdraw
 from windetl.loading.readings import summarise_series
-from windetl.loading.sites import sites_using
 
 # The tables in which a load has rows, beside its readings.
 LOAD_TABLES = (
@@ -15,21 +13,8 @@ LOAD_TABLES = (
 )
 
 
-def unload(session: Session, load_id: int) -> Row:
-    """Undo a load, bringing back any values it replaced, and return its row of `loads`."""
-    found = session.rows("select * from loads where load_id = ? order by part nulls first", [load_id])
-    if not found:
-        raise WindetlError(f"The warehouse has no load {load_id}. `windetl status` lists the loads.")
-    load = found[0]
-    with session.transaction():
-        touched = set(sites_using(session, load["site"], load["dataset"]))
-        remove_load(session, load_id)
-        session.recompute(sorted(touched.union(sites_using(session, load["site"], load["dataset"]))))
-    return load
-
-
 def remove_load(session: Session, load_id: int) -> None:
-    """Delete all that a load stored. The caller holds the transaction, and recomputes the sites afterwards."""
+    """Delete all that a load stored. `aside.set_aside` keeps it instead."""
     for site, dataset in session.execute(
         "select distinct site, dataset from loads where load_id = ?", [load_id]
     ).fetchall():
@@ -39,3 +24,14 @@ def remove_load(session: Session, load_id: int) -> None:
     for table in LOAD_TABLES:
         session.execute(f"delete from {table} where load_id = ?", [load_id])
     summarise_series(session, [series_id for (series_id,) in rows])
+
+
+def renumber(session: Session, load_id: int) -> int:
+    """Make a load the newest, so that it wins wherever it overlaps another, and return its new number."""
+    new_id: int = session.value("select nextval('load_ids')")
+    for table in (*LOAD_TABLES, "readings", "overlapped_readings", "windetl_store.set_aside"):
+        session.execute(f"update {table} set load_id = ? where load_id = ?", [new_id, load_id])
+    rebuild(session, new_id)
+    rows = session.execute("select series_id from load_series where load_id = ?", [new_id]).fetchall()
+    summarise_series(session, [series_id for (series_id,) in rows])
+    return new_id

@@ -1,6 +1,6 @@
 """The index page of a project: its problems and reports, stale data, and each site's findings and latest months."""
 
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -10,12 +10,18 @@ from windetl.database.findings import findings_query
 from windetl.database.scope import Scope
 from windetl.database.session import Row, Session
 from windetl.database.sqltext import bind
+from windetl.errors import WindetlError
 from windetl.files import replacing
-from windetl.operation.outcome import Outcome
+from windetl.operation.log import recent_trouble
+from windetl.operation.outcome import explain
+from windetl.operation.outputs import read_bases
 from windetl.operation.project import Project
-from windetl.operation.state import State, custom_digest, data_digest, digest, read_state, relative_path, save_state
+from windetl.operation.state import State, data_digest, digest, project_name, read_state, relative_path, save_state
+from windetl.rendering.guard import INDEX_MARK, check_outputs
 from windetl.rendering.kinds import find_report
+from windetl.wording import quoted
 
+_TEMPLATE = "index.html.j2"
 _SOURCES = """
 select
     site,
@@ -35,34 +41,65 @@ where site = $site and complete and deviation_pct is not null order by month des
 """
 
 
-def update_index(project: Project, now: datetime, outcome: Outcome) -> None:
-    """Write the page if it would say anything new."""
-    with connect(project.warehouse, custom=project.custom) as session:
-        before = read_state(session, project, "index").get("page", {})
-        sites = [site for site in session.sites() if site in project.sites]
-        judged = {site: _judge(session, project, site, before.get("sites", {}).get(site, {})) for site in sites}
-        content: dict[str, Any] = {
-            "problems": outcome.problems,
-            "reports": _reports(project, read_state(session, project, "outputs")),
-            "sources": _sources(session, project, sites, now),
-            "months": {site: known["months"] for site, known in judged.items()},
-            "findings": [row for known in judged.values() for row in known["findings"] if row["severity"] != "note"],
-            "stale_days": project.stale_days,
-        }
-    state = {"sites": judged, "digest": digest([content, custom_digest(project), project.name_of(project.index)])}
-    if state["digest"] != before.get("digest") or not project.index.exists():
-        from windetl.rendering.html import render_template
-        from windetl.rendering.opening import Notebook
-
-        notebook = Notebook(content["findings"])
-        page = render_template(
-            ["index.html.j2"], project.custom, notebook, name=project.path.stem, generated_at=now, **content
-        )
-        with replacing(project.index) as scratch:
-            scratch.write_text(page, encoding="utf-8")
-    if state != before:
+def update_index(project: Project, pass_id: int | None, now: datetime, problems: list[str]) -> None:
+    """Write the page. For a pass that could not begin, and so has no number, the warehouse may be out of reach."""
+    content: dict[str, Any] = {"problems": problems, "notes": project.warnings, "stale_days": project.stale_days}
+    content["db"] = quoted(project.name_of(project.warehouse))
+    before: State = {}
+    try:
+        with connect(project.warehouse, custom=project.custom) as session:
+            name = project_name(project)
+            before = read_state(session, name, "index").get("page", {})
+            sites = [site for site in session.sites() if site in project.sites]
+            judged = {site: _judge(session, project, site, before.get("sites", {}).get(site, {})) for site in sites}
+            content |= recent_trouble(session, project, pass_id, now) | {
+                "reports": _reports(project, read_state(session, name, "outputs"), read_bases(session, project)),
+                "sources": _sources(session, project, sites, now),
+            }
+    except Exception as error:
+        # The page still links the reports, and says why it has no more.
+        problem = explain(error)
+        _write(project, now, None, content | _without_warehouse(project, problems, problem))
+        raise
+    content["months"] = {site: known["months"] for site, known in judged.items()}
+    content["findings"] = [row for known in judged.values() for row in known["findings"] if row["severity"] != "note"]
+    # An earlier release left no mark on a page from the user's own template.
+    is_unmarked = "digest" in before and project.custom and (project.custom / "templates" / _TEMPLATE).exists()
+    _write(project, now, project.warehouse, content, check=not is_unmarked)
+    if pass_id and {"sites": judged} != before:
         with connect(project.warehouse, write=True) as session:
-            save_state(session, project, "index", "page", state)
+            save_state(session, project, "index", "page", {"sites": judged})
+
+
+def _write(project: Project, now: datetime, warehouse: Path | None, content: State, *, check: bool = True) -> None:
+    from windetl.rendering.html import render_template
+    from windetl.rendering.opening import Notebook
+
+    try:
+        if check:
+            check_outputs([project.index], warehouse, is_index=True)
+    except WindetlError as error:
+        raise WindetlError(f"{error} The key index says where this page goes.", retryable=error.retryable) from error
+    notebook = Notebook(content["findings"])
+    page = render_template([_TEMPLATE], project.custom, notebook, name=project.path.stem, generated_at=now, **content)
+    with replacing(project.index) as scratch:
+        scratch.write_text(f"{page}\n{INDEX_MARK}\n", encoding="utf-8", errors="backslashreplace")
+
+
+def _without_warehouse(project: Project, problems: list[str], problem: str) -> State:
+    """Return what the page can say from the project's folder alone."""
+    states = {}
+    for job in project.jobs:
+        for output in job.outputs:
+            if paths := sorted(job.editions(output), key=lambda path: path.stat().st_mtime):
+                written_at = datetime.fromtimestamp(paths[-1].stat().st_mtime, UTC).isoformat()
+                states[job.key(output)] = {"files": [*map(project.name_of, paths)], "written_at": written_at}
+    return {
+        "problems": [*problems, f"This page is incomplete: {problem}"],
+        "reports": _reports(project, states, {}),
+        **dict.fromkeys(("sources", "findings", "failures", "losses"), ()),
+        "months": {},
+    }
 
 
 def _judge(session: Session, project: Project, site: str, known: State) -> State:
@@ -93,7 +130,7 @@ def _sources(session: Session, project: Project, sites: list[str], now: datetime
     return rows
 
 
-def _reports(project: Project, states: dict[str, State]) -> list[Row]:
+def _reports(project: Project, states: dict[str, State], bases: dict[tuple[str | None, str | None], str]) -> list[Row]:
     reports = []
     for job in project.jobs:
         own = [states.get(job.key(output), {}) for output in job.outputs]
@@ -108,6 +145,8 @@ def _reports(project: Project, states: dict[str, State]) -> list[Row]:
                 "latest": [links[-1] for links in editions if links],
                 "earlier": [link for links in editions for link in reversed(links[:-1])],
                 "failed": any("error" in s for s in own),
+                "is_behind": any(s.get("basis") not in (None, bases.get((job.site, job.dataset))) for s in own),
+                "lacks_files": any(s.get("lacks_files") for s in own),
             }
         )
     return reports

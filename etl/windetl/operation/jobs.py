@@ -1,5 +1,6 @@
 """The reports and exports of a project: where each goes, and when it is due."""
 
+import glob
 import json
 import os
 import re
@@ -45,6 +46,11 @@ class Job:
             known = ", ".join(f"{{{key}}}" for key in values)
             raise WindetlError(f"{output!r} can hold only {known}, or a format such as {{date:%Y-%m}}.") from None
         return Path(os.path.normpath(self.folder / Path(text).expanduser()))
+
+    def editions(self, output: str) -> list[Path]:
+        """Return the files that may be this output at any time."""
+        pattern = glob.escape(str(self.path(re.sub(r"\{(date|time)\b[^}]*\}", "\a", output), _EXAMPLE_TIME)))
+        return [Path(path) for path in glob.glob(pattern.replace("\a", "*[0-9]*"))]  # noqa: PTH207
 
     def example_paths(self) -> list[Path]:
         """Return its outputs at some one time."""

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from datetime import UTC, datetime, timedelta
 
 import filelock
@@ -12,10 +12,11 @@ from windetl.database.settings import all_settings
 from windetl.errors import WindetlError
 from windetl.loading.sites import set_settings
 from windetl.operation.index import update_index
+from windetl.operation.log import log_end, log_missed, log_start
 from windetl.operation.outcome import Outcome, explain
 from windetl.operation.outputs import write_due
 from windetl.operation.project import Project
-from windetl.operation.reconcile import reconcile
+from windetl.operation.reconcile import preview, reconcile
 from windetl.operation.state import project_name, read_state, save_state
 
 
@@ -23,31 +24,58 @@ def run_pass(
     project: Project,
     *,
     force: bool = False,
+    dry_run: bool = False,
     now: datetime | None = None,
     tell: Callable[[str], None] = lambda message: None,
 ) -> Outcome:
-    """Bring the warehouse and the outputs up to date. What fails is in `problems`, and stops nothing else."""
+    """Bring the warehouse and the outputs up to date. What fails is in `problems`, and stops nothing else.
+
+    A dry run changes nothing, and returns in `plan` what would happen to each file.
+    """
     outcome = Outcome(tell)
-    with _alone(project):
+    for warning in project.warnings:
+        tell(f"Warning: {warning}")
+    if dry_run:
+        preview(project, outcome, force=force)
+        return outcome
+    with ExitStack() as stack:
+        try:
+            stack.enter_context(_alone(project))
+        except WindetlError as error:
+            # The index is for the pass that is running to write.
+            log_missed(project, now or datetime.now(UTC), explain(error))
+            raise
         now = (now or datetime.now(UTC)).astimezone(UTC)
         started = time.monotonic()
-        pass_id = _log_start(project, now)
+        try:
+            pass_id = log_start(project, now, outcome)
+        except WindetlError as error:
+            note_failure(project, now, error)
+            raise
         with _noting(outcome):
             _apply_settings(project)
         with _noting(outcome):
-            reconcile(project, outcome, force=force)
+            reconcile(project, pass_id, outcome, force=force)
         with _noting(outcome):
             _refresh(project, outcome)
         with _noting(outcome):
             write_due(project, now, outcome, force=force)
         with _noting(outcome):
-            update_index(project, now, outcome)
-        _log_end(project, pass_id, now + timedelta(seconds=time.monotonic() - started), outcome)
+            update_index(project, pass_id, now, outcome.problems)
+        log_end(project, pass_id, now + timedelta(seconds=time.monotonic() - started), outcome)
     tell(
         f"Pass {pass_id} at {now:%Y-%m-%d %H:%M} UTC: {len(outcome.loaded)} loaded, {len(outcome.unloaded)} unloaded, "
         f"{len(outcome.written)} written, {len(outcome.problems)} failed."
     )
     return outcome
+
+
+def note_failure(project: Project, now: datetime, error: WindetlError) -> None:
+    """Put a pass that could not begin into the log and on the index, as far as either can be written."""
+    problem = f"The pass could not begin: {explain(error)}"
+    log_missed(project, now, problem)
+    with suppress(WindetlError):
+        update_index(project, None, now, [problem])
 
 
 @contextmanager
@@ -79,7 +107,7 @@ def _noting(outcome: Outcome) -> Iterator[None]:
 def _apply_settings(project: Project) -> None:
     """Store the project's settings. One that it set before, and no longer names, goes back to its default."""
     with connect(project.warehouse, write=True) as session:
-        before = read_state(session, project, "settings")
+        before = read_state(session, project_name(project), "settings")
         for site in sorted(before.keys() | project.settings.keys()):
             values = project.settings.get(site, {})
             dropped = dict.fromkeys(before.get(site, {}).keys() & all_settings().keys())
@@ -97,21 +125,3 @@ def _refresh(project: Project, outcome: Outcome) -> None:
             done = refresh(session, sorted(project.sites.intersection(session.sites())), project.datasets)
         if stored := [*done.sites, *done.datasets]:
             outcome.tell(f"Stored the results of {', '.join(stored)}.")
-
-
-def _log_start(project: Project, now: datetime) -> int:
-    with connect(project.warehouse, write=True, create=True) as session:
-        pass_id: int = session.value(
-            "insert into passes (pass_id, project, started_at) "
-            "select coalesce(max(pass_id), 0) + 1, ?, ? from passes returning pass_id",
-            [project_name(project), now.replace(tzinfo=None)],
-        )
-    return pass_id
-
-
-def _log_end(project: Project, pass_id: int, now: datetime, outcome: Outcome) -> None:
-    with connect(project.warehouse, write=True) as session:
-        session.execute(
-            "update passes set finished_at = ?, loaded = ?, unloaded = ?, written = ?, problems = ? where pass_id = ?",
-            [now.replace(tzinfo=None), outcome.loaded, outcome.unloaded, outcome.written, outcome.problems, pass_id],
-        )

@@ -37,6 +37,7 @@ class LoadEntry:
     patterns: tuple[str, ...]
     request: LoadRequest
     keep_removed: bool
+    warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,11 @@ class Project:
     check_minutes: int
     stale_days: int
     refresh: bool
+
+    @property
+    def warnings(self) -> list[str]:
+        """What is amiss in it, but stops no pass."""
+        return [warning for entry in self.loads for warning in entry.warnings]
 
     @property
     def sites(self) -> set[str]:
@@ -141,9 +147,11 @@ def _load(folder: Path, label: str, table: Table) -> LoadEntry:
         keys = validated(LoadKeys, table)
         with _at("kind"):
             find_kind(keys.kind)
-        request = LoadRequest(keys.kind, keys.site, keys.dataset, keys.for_readers(), supersede=True)
-        request.check()
-        return LoadEntry(label, tuple(_pattern(folder, text) for text in keys.files), request, keys.keep_removed)
+        request, warnings = LoadRequest(
+            keys.kind, keys.site, keys.dataset, keys.for_readers(), keep_edits=True
+        ).checked()
+        patterns = tuple(_pattern(folder, text) for text in keys.files)
+        return LoadEntry(label, patterns, request, keys.keep_removed, tuple(f"{label}: {text}" for text in warnings))
 
 
 def _pattern(folder: Path, text: str) -> str:

@@ -55,7 +55,10 @@ WantedBy=timers.target
 
 
 def _windows(command: list[str], name: str, project: Project) -> str:
-    program, arguments = (text.replace("'", "''") for text in (command[0], subprocess.list2cmdline(command[1:])))
+    # pythonw opens no window, and so has nowhere but the log to write to.
+    windowless = re.sub(r"python\.exe$", "pythonw.exe", command[0], flags=re.IGNORECASE)
+    words = subprocess.list2cmdline([*command[1:], "--log", str(project.path.with_suffix(".log"))])
+    program, arguments = (text.replace("'", "''") for text in (windowless, words))
     return f"""# Run this in PowerShell.
 $action = New-ScheduledTaskAction -Execute '{program}' -Argument '{arguments}'
 $every = New-TimeSpan -Minutes {project.check_minutes}

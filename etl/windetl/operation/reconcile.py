@@ -1,209 +1,171 @@
-"""Makes the warehouse hold what one clean load of a project's files would, reading as few of them as it can.
+"""Makes the warehouse follow a project's files: lists them, plans each group, and carries the plan out.
 
-The files of one kind, site and dataset are a group. A group changes in one transaction, with one refresh of its sites.
+A group changes in one transaction, with one refresh of its sites.
 """
 
+import glob
 import json
-from collections import defaultdict
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from contextlib import nullcontext
 from pathlib import Path
-
-import duckdb
 
 from windetl.database.connect import connect
 from windetl.database.session import Session
-from windetl.errors import WindetlError
-from windetl.loading.request import LoadRequest
-from windetl.loading.summary import LoadSummary, summarise
-from windetl.operation.batch import Batch, FileFailure
-from windetl.operation.holdings import Holdings, overtaken
-from windetl.operation.inbox import Arrival, find_arrivals
+from windetl.loading.summary import summarise
+from windetl.operation.execution import Done, FileFailure, carry_out
+from windetl.operation.groups import former_name, read_again, read_groups, save_owned
+from windetl.operation.inbox import Listing, list_project
 from windetl.operation.outcome import Outcome, explain
-from windetl.operation.project import LoadEntry, Project
-from windetl.operation.state import State, digest, read_state, save_state
+from windetl.operation.outputs import written_files
+from windetl.operation.plan import Group, Plan, plan_group, strays
+from windetl.operation.project import Project
+from windetl.operation.state import State, digest, project_name, read_state, save_state
 from windetl.version import __version__
+from windetl.wording import quoted
 
 
-@dataclass
-class _Group:
-    """`files` has, by `Arrival.key`, what earlier passes loaded. `guarded` names entries whose files all went away."""
-
-    key: str
-    request: LoadRequest
-    before: State
-    files: dict[str, State]
-    keep_removed: bool
-    position: list[float] | None
-    arrivals: list[Arrival] = field(default_factory=list)
-    guarded: set[str] = field(default_factory=set)
-    failures: dict[str, str] = field(default_factory=dict)
-
-    def context(self) -> str:
-        """Hash all that could make a failed file load after all, such as the arrival of its other half."""
-        return digest([__version__, self.position, sorted((a.key, a.sha256) for a in self.arrivals)])
-
-    def is_known(self, arrival: Arrival) -> bool:
-        return self.files.get(arrival.key, {}).get("sha256") == arrival.sha256
-
-
-def reconcile(project: Project, outcome: Outcome, *, force: bool) -> None:
-    """Load what is new or changed, and take out what is gone."""
-    entries: defaultdict[str, list[LoadEntry]] = defaultdict(list)
-    for entry in project.loads:
-        entries[json.dumps([entry.request.kind, entry.request.site, entry.request.dataset])].append(entry)
-    with connect(project.warehouse) as reader:
-        states, stamps = read_state(reader, project, "files"), read_state(reader, project, "stamps").get("all", {})
-    # Hashing can be slow, so the warehouse is not held meanwhile.
-    seen = dict(stamps)
-    found = {entry.label: find_arrivals(project, entry, seen) for entry in project.loads}
-    seen = {arrival.name: seen[arrival.name] for arrivals, _ in found.values() for arrival in arrivals}
-
-    with connect(project.warehouse, write=True) as connected:
-        session = Batch(connected.connection)
-        for key in [*(states.keys() - entries.keys()), *entries]:
-            group = _read_group(session, key, states.get(key, {}), entries[key])
-            for entry in entries[key]:
-                _add_entry(project, group, entry, *found[entry.label], outcome)
-            if not force and group.before.get("context") == group.context():
-                group.failures = dict(group.before["failures"])
-            try:
-                _settle(session, project, group, outcome)
-            except (duckdb.Error, WindetlError) as error:
-                outcome.fail(f"{entries[key][0].label if entries[key] else key}: nothing was changed: {explain(error)}")
-            for problem in dict.fromkeys(group.failures.values()):
-                outcome.fail(problem)
-        if seen != stamps:
-            save_state(session, project, "stamps", "all", seen)
-
-
-def _read_group(session: Session, key: str, before: State, entries: list[LoadEntry]) -> _Group:
-    request = LoadRequest(*json.loads(key))
-    held = Holdings(session, request)
-    files = {name: file for name, file in before.get("files", {}).items() if held.of(file["sha256"], file["options"])}
-    keep_removed = any(entry.keep_removed for entry in entries) if entries else before["keep_removed"]
-    return _Group(key, request, before, files, keep_removed, held.position)
-
-
-def _add_entry(
-    project: Project, group: _Group, entry: LoadEntry, arrivals: list[Arrival], absent: list[str], outcome: Outcome
-) -> None:
-    """Files that all vanish at once are more likely an unmounted share than a decision, so their readings stay."""
-    group.arrivals += arrivals
-    had_files = any(file["entry"] == _entry_name(project, entry) for file in group.files.values())
-    if had_files and group.keep_removed:
-        return
-    if had_files and (absent or not arrivals):
-        group.guarded.add(_entry_name(project, entry))
-        outcome.fail(
-            f"{entry.label}: files: {(absent or entry.patterns)[0]} is missing or empty, so its readings were kept. "
-            "Restore it, set keep_removed = true, or take it out of the project to unload them."
+def reconcile(project: Project, pass_id: int, outcome: Outcome, *, force: bool) -> None:
+    """Load what is new or changed, and set aside what is gone."""
+    name = project_name(project)
+    listings, seen, outputs = _list(project, name)
+    with connect(project.warehouse, write=True) as session:
+        watched = [glob.escape(str(project.path)), *(pattern for entry in project.loads for pattern in entry.patterns)]
+        save_state(
+            session, project, "watched", "all", {"patterns": watched, "outputs": [*map(str, [project.index, *outputs])]}
         )
-    elif absent:
-        outcome.fail(f"{entry.label}: files: {absent[0]}: there is no such file or folder.")
+        save_state(session, project, "stamps", "all", seen)
+        for group, waits, known in _groups(session, project, name, listings, outcome, force=force):
+            if waits:
+                _report(group, plan_group(group, waits=True), {}, outcome)
+                continue
+            try:
+                _settle(session, project, pass_id, group, known, outcome)
+            except Exception as error:
+                label = group.listings[0].entry.label if group.listings else f"The {group.request.kind} files"
+                outcome.fail(f"{label}: nothing was changed: {explain(error)}", group.request)
 
 
-def _entry_name(project: Project, entry: LoadEntry) -> str:
-    return " ".join(project.name_of(Path(pattern)) for pattern in entry.patterns)
+def preview(project: Project, outcome: Outcome, *, force: bool) -> None:
+    """Put the steps that a pass would take into `outcome.plan`, and change nothing."""
+    name, exists = project_name(project), project.warehouse.exists()
+    if exists:
+        with connect(project.warehouse) as reader:
+            name = former_name(reader, project) or name
+    listings, *_ = _list(project, name)
+    with connect(project.warehouse) if exists else nullcontext() as session:
+        for group, waits, known in _groups(session, project, name, listings, outcome, force=force):
+            plan = plan_group(group, known, waits=waits)
+            place = {"kind": group.request.kind, "site": group.request.site, "dataset": group.request.dataset}
+            for step in plan.steps:
+                loads = step.whole | step.cut or {file.load_id for file in group.files_of(step.version)}
+                row = {"action": step.action, "file": step.version.name, **place}
+                outcome.plan.append(row | {"loads": sorted(loads), "reason": step.reason})
+            _report(group, plan, known, outcome)
 
 
-def _settle(session: Batch, project: Project, group: _Group, outcome: Outcome) -> None:
-    """Change the group, leaving out each file that fails. DuckDB cannot undo part of a transaction, so it restarts."""
+def _list(project: Project, name: str) -> tuple[list[Listing], State, list[Path]]:
+    """Return the listings, the files' stamps, and the outputs. Hashing is slow, so the warehouse is not held for it."""
+    seen: State = {}
+    outputs: list[Path] = []
+    if project.warehouse.exists():
+        with connect(project.warehouse) as reader:
+            seen = read_state(reader, name, "stamps").get("all", {})
+            outputs = written_files(project, read_state(reader, name, "outputs"))
+    return list_project(project, seen, outputs), seen, outputs
+
+
+def _groups(
+    session: Session | None, project: Project, name: str, listings: list[Listing], outcome: Outcome, *, force: bool
+) -> Iterator[tuple[Group, bool, dict[str, str]]]:
+    """Yield each group, whether it waits, and the problems of its files that would fail as they did before."""
+    groups = read_groups(session, project, name, listings)
+    waiting = strays(groups)
+    states = read_state(session, name, "failures") if session and not force else {}
+    for index, group in enumerate(groups):
+        if session and group.request.kind == "reanalysis":
+            # The groups before it may have moved the site.
+            group = read_again(session, group, name)
+        if problem := waiting.get(index):
+            outcome.fail(problem, group.request)
+        state = states.get(_key(group), {})
+        yield group, index in waiting, state["failures"] if state.get("context") == _context(group) else {}
+
+
+def _key(group: Group) -> str:
+    return json.dumps([group.request.kind, group.request.site, group.request.dataset])
+
+
+def _context(group: Group) -> str:
+    """Hash all that could make a failed file load after all, such as the arrival of its other half."""
+    files = sorted((arrival.version.key, arrival.version.sha256) for arrival in group.arrivals)
+    return digest([__version__, group.around, group.keep_removed, files, sorted(group.ledger.loads)])
+
+
+def _settle(
+    session: Session, project: Project, pass_id: int, group: Group, known: dict[str, str], outcome: Outcome
+) -> None:
+    """Change a group, leaving out each file that fails. DuckDB cannot undo part of a transaction, so it restarts."""
+    found: list[FileFailure] = []
     while True:
+        failures = known | {failure.key: str(failure) for failure in found}
+        lasting = known | {failure.key: str(failure) for failure in found if not failure.retryable}
+        plan = plan_group(group, failures)
         try:
-            with session.together():
-                state = _change(session, project, group)
-                if state != group.before and (group.before or group.arrivals):
-                    save_state(
-                        session, project, "files", group.key, state if state["files"] or group.arrivals else None
+            with session.transaction():
+                done = carry_out(session, group, plan)
+                save_owned(session, project, group, done.owned)
+                context = _context(read_again(session, group, project_name(project))) if lasting else None
+                state = {"context": context, "failures": lasting} if lasting else None
+                save_state(session, project, "failures", _key(group), state)
+                if done.lost.lines:
+                    # With the change itself, so that a pass that is killed later has still told of it.
+                    session.execute(
+                        "update passes set lost = list_concat(lost, ?::varchar[]), "
+                        "lost_loads = list_concat(lost_loads, ?::integer[]) where pass_id = ?",
+                        [done.lost.lines, done.lost.load_ids, pass_id],
                     )
             break
         except FileFailure as failure:
-            group.failures[failure.arrival.key] = str(failure)
-    names = {file["name"] for file in state["files"].values()} | {arrival.name for arrival in group.arrivals}
-    for name in dict.fromkeys(file["name"] for file in group.files.values() if file["name"] not in names):
-        outcome.unloaded.append(name)
-        outcome.tell(f"Unloaded {name}: it is no longer among the project's files.")
-    for arrival, summary in session.loaded.items():
-        outcome.loaded.append(arrival.name)
-        if summary.part_of is None:
-            # Its readings have been flagged since.
-            outcome.tell(_account(arrival, summarise(session, summary.load_id, arrival.path, is_new=True)))
+            found = [*(other for other in found if other.is_late or not failure.is_late), failure]
+    _tell(session, project, group, plan, done, outcome)
+    _report(group, plan, failures, outcome)
 
 
-def _change(session: Batch, project: Project, group: _Group) -> State:
-    """Remove, load and reorder, and return what the next pass must know."""
-    wanted = _in_force(group)
-    files = _held(project, group) | {
-        a.key: {"name": a.name, "entry": _entry_name(project, a.entry), "sha256": a.sha256, "options": a.options}
-        for a in wanted
-    }
-    # A file's name is part of its load, so a load stays only with a file that it had already.
-    staying = {
-        (file["sha256"], file["options"])
-        for key, file in group.files.items()
-        if files.get(key, {}).get("sha256") == file["sha256"]
-    }
-    held = Holdings(session, group.request)
-    gone = {(file["sha256"], file["options"]) for file in group.files.values()} - staying
-    if _descriptions(files) != _descriptions(group.files):
-        gone |= {(arrival.sha256, arrival.options) for arrival in wanted}
-    gone |= {(arrival.sha256, arrival.options) for arrival in wanted if held.has_moved(arrival)}
-    session.remove(group.request, {load_id for content in gone for load_id in held.of(*content)})
-    session.load(wanted)
-
-    # Where loads overlap the later wins, so a file that came late or was touched can put others out of turn.
-    order = digest([arrival.key for arrival in wanted])
-    if session.loaded or order != group.before.get("order"):
-        session.remove(group.request, overtaken(session, Holdings(session, group.request).in_turn(wanted)))
-        session.load(wanted)
-    return {
-        "files": files,
-        "order": order,
-        "failures": group.failures,
-        "context": group.context(),
-        "keep_removed": group.keep_removed,
-    }
+def _report(group: Group, plan: Plan, failures: dict[str, str], outcome: Outcome) -> None:
+    for problem in dict.fromkeys([*plan.problems, *failures.values()]):
+        outcome.fail(problem, group.request)
 
 
-def _descriptions(files: dict[str, State]) -> set[str]:
-    """A JSON file describes the tables beside it, so they are read again when it changes."""
-    return {file["sha256"] for file in files.values() if file["name"].lower().endswith(".json")}
+def _tell(session: Session, project: Project, group: Group, plan: Plan, done: Done, outcome: Outcome) -> None:
+    for step in plan.steps:
+        if loads := sorted((step.whole | step.cut).intersection(done.set_aside)):
+            outcome.tell(f"Set aside load {' '.join(map(str, loads))} of {step.version.name}: {step.reason}.")
+        # A file counts as unloaded where it is gone, or where its new version lacks readings that the last one had.
+        if (
+            step.action == "set aside" or {*loads} & {*done.lost.load_ids}
+        ) and step.version.name not in outcome.unloaded:
+            outcome.unloaded.append(step.version.name)
+    outcome.loaded += [arrival.version.name for arrival in done.loaded]
+    for load_id, arrival in sorted({load_id: a for a, load_id in reversed(done.loaded.items())}.items()):
+        outcome.tell(_account(session, arrival.version.name, load_id))
+    for version, load_id in done.renumbered.items():
+        outcome.loaded.append(version.name)
+        outcome.tell(f"{version.name} is now load {load_id}, so that it wins over older files.")
+    outcome.lost += done.lost.lines
+    for line in done.lost.lines:
+        outcome.tell(f"Warning: {line}")
+    if done.lost.lines:
+        hint = " Set keep_removed = true to keep files that are removed or overwritten." * (not group.keep_removed)
+        command = f"windetl --db {quoted(project.warehouse.as_posix())} restore"
+        outcome.tell(f"`{command} {' '.join(map(str, done.lost.load_ids))}` brings them back.{hint}")
 
 
-def _in_force(group: _Group) -> list[Arrival]:
-    """Return the files that a clean load would read, in its order.
-
-    Of identical files the first counts, and the one that is loaded already stands in for it. The same file with other
-    options takes the place of its earlier reading.
-    """
-    chosen: dict[tuple[str, object], Arrival] = {}
-    for arrival in sorted(group.arrivals, key=lambda arrival: arrival.path.suffix.lower() != ".json"):
-        if arrival.key in group.failures:
-            continue
-        identity = (arrival.sha256, arrival.entry.request.options.bbox)
-        if identity in chosen and chosen[identity].options != arrival.options:
-            del chosen[identity]
-        if identity not in chosen or (group.is_known(arrival) and not group.is_known(chosen[identity])):
-            chosen[identity] = arrival
-    return list(chosen.values())
-
-
-def _held(project: Project, group: _Group) -> dict[str, State]:
-    """Return what stays loaded without a file to match: that is broken now, or gone where this is allowed."""
-    broken = {arrival.name for arrival in group.arrivals if arrival.key in group.failures}
-
-    def may_be_gone(file: State) -> bool:
-        allowed = group.keep_removed or file["entry"] in group.guarded
-        return allowed and not (project.path.parent / file["name"]).exists()
-
-    return {key: file for key, file in group.files.items() if file["name"] in broken or may_be_gone(file)}
-
-
-def _account(arrival: Arrival, summary: LoadSummary) -> str:
+def _account(session: Session, name: str, load_id: int) -> str:
+    summary = summarise(session, load_id, Path(name), is_new=True)
     counts = f"{summary.rows_read:,} rows read = {summary.rows_stored:,} stored + {summary.rows_rejected:,} rejected"
     if summary.readings:
         counts += f"; {summary.readings_flagged:,} of {summary.readings:,} readings flagged"
     if summary.values_changed:
         counts += f"; {summary.values_changed:,} values of earlier loads changed"
     assumed = "".join(f"\n  assumed: {text}" for text in summary.assumed)
-    return f"Loaded {arrival.name} as load {summary.load_id}: {counts}.{assumed}"
+    return f"Loaded {name} as load {load_id}: {counts}.{assumed}"

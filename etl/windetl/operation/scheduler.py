@@ -7,7 +7,7 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 from windetl.errors import WindetlError
-from windetl.operation.passes import run_pass
+from windetl.operation.passes import note_failure, run_pass
 from windetl.operation.project import Overrides, Project, read_project
 
 _SIGNALS = (signal.SIGINT, signal.SIGTERM)
@@ -30,7 +30,7 @@ def keep_running(path: Path, overrides: Overrides, *, tell: Callable[[str], None
         while not stopping:
             started = datetime.now(UTC)
             try:
-                project = read_project(path, overrides)
+                project = _read_again(path, overrides, project, started)
                 run_pass(project, tell=tell)
             except WindetlError as error:
                 tell(f"Error: {error}")
@@ -42,6 +42,15 @@ def keep_running(path: Path, overrides: Overrides, *, tell: Callable[[str], None
         for number, handler in handlers.items():
             signal.signal(number, handler)
     tell("Stopped.")
+
+
+def _read_again(path: Path, overrides: Overrides, last: Project, now: datetime) -> Project:
+    """Read the project file. Where it has become unreadable, the index that it last named says so."""
+    try:
+        return read_project(path, overrides)
+    except WindetlError as error:
+        note_failure(last, now, error)
+        raise
 
 
 def next_pass(project: Project, last: datetime) -> datetime:

@@ -30,15 +30,16 @@ _STARTER = """\
 kind = "scada"
 files = "incoming/scada"       # a file, a folder, a glob such as "incoming/*.csv", or a list of them
 site = "farm"
+keep_removed = true            # files may be moved away or overwritten; without it, their readings are set aside
 # tz = "Europe/Paris"
 # map = {{ speed = "WS_avg" }}
-# keep_removed = true          # keep the readings of files that are moved away; by default they go too
 
 [[load]]
 kind = "reanalysis"
 files = "incoming/era5"
 site = "farm"
 dataset = "era5"
+keep_removed = true
 
 {reports}
 [[report]]

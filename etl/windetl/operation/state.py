@@ -8,6 +8,7 @@ from typing import Any
 
 from windetl.database.session import Session
 from windetl.database.sqltext import literal
+from windetl.loading.sources import printable
 from windetl.operation.project import Project
 from windetl.version import __version__
 
@@ -24,14 +25,12 @@ def relative_path(path: Path, folder: Path) -> str:
 
 def project_name(project: Project) -> str:
     """Return what tells this project from others that share its warehouse."""
-    return relative_path(project.path, project.warehouse.resolve().parent)
+    return printable(relative_path(project.path, project.warehouse.resolve().parent))
 
 
-def read_state(session: Session, project: Project, topic: str) -> dict[str, State]:
-    """Return the states of a topic by key."""
-    rows = session.execute(
-        "select key, state from stored_project_state where project = ? and topic = ?", [project_name(project), topic]
-    )
+def read_state(session: Session, name: str, topic: str) -> dict[str, State]:
+    """Return by key the states of a topic, for the project of this name."""
+    rows = session.execute("select key, state from stored_project_state where project = ? and topic = ?", [name, topic])
     return {key: json.loads(state) for key, state in rows.fetchall()}
 
 
@@ -41,7 +40,7 @@ def save_state(session: Session, project: Project, topic: str, key: str, state: 
         """merge into stored_project_state as old
         using (select $1 as project, $2 as topic, $3 as key, $4::json as state) as new using (project, topic, key)
         when matched and new.state is null then delete
-        when matched then update set state = new.state
+        when matched and old.state::varchar != new.state::varchar then update set state = new.state
         when not matched and new.state is not null then insert""",
         [project_name(project), topic, key, None if state is None else json.dumps(state)],
     )
@@ -64,6 +63,7 @@ def data_digest(session: Session, site: str | None, dataset: str | None) -> str:
         f"select kind, site, dataset, parse_filename(file), sha256, options from loads where {loads} order by load_id",
         f"from stored_settings where {sites} order by all",
         f"from sites where {sites} order by all",
+        f"select sum(n_readings) from load_series where load_id in (select load_id from loads where {loads})",
         "select count(*) from hand_edits",
     ]
     return digest([__version__, *map(session.rows, queries)])

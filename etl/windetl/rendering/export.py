@@ -4,24 +4,24 @@ A result is any view but the intermediate ones, and those that have a row for ea
 called `ts` or `window_start` shows.
 """
 
+import glob
 import re
-import shutil
 from collections.abc import Collection, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import astuple, dataclass, replace
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import duckdb
 
-from windetl.database.connect import connect
+from windetl.database.connect import connect, is_locked
 from windetl.database.describing import list_relations, qualified, relation_columns
 from windetl.database.parsing import names_in
 from windetl.database.scope import Scope, among
 from windetl.database.session import Session
 from windetl.database.sqltext import identifier, literal
 from windetl.errors import WindetlError
-from windetl.files import replacing
+from windetl.files import replacing, scratch_beside
+from windetl.rendering.guard import check_outputs
 from windetl.rendering.kinds import all_reports
 from windetl.version import __version__
 
@@ -29,6 +29,7 @@ from windetl.version import __version__
 LARGE_GRID = 10_000_000
 _SUFFIXES = (".duckdb", ".ddb", ".db")
 _ATTACHED = "windetl_export_target"
+_CONTENTS = "export_contents"
 _READING_KEYS = {"ts", "window_start"}
 _LOGS = ["loads", "passes", "hand_edits", "rejected_rows"]
 _ALWAYS_WHOLE = {"series", "annual", "monthly", "series_summary"}
@@ -72,7 +73,7 @@ class _Relation:
 def export(warehouse: Path, target: Path, *, only: Collection[str] = (), custom: Path | None = None) -> list[Exported]:
     """Write the results, or in full the relations named by `only`. An earlier export stays until all is computed."""
     _check_target(warehouse, target)
-    with _destination(target) as scratch, connect(warehouse, custom=custom) as session:
+    with _destination(warehouse, target) as scratch, connect(warehouse, custom=custom) as session:
         relations = _relations(session, only)
         large = [] if only else _large_grids(session)
         for_grids = _read_by_grid_reports() | _ALWAYS_WHOLE
@@ -134,35 +135,65 @@ def _write_all(session: Session, relations: list[_Relation], scope: Scope, scrat
 
 
 def _check_target(warehouse: Path, target: Path) -> None:
-    if target.suffix.lower() not in _SUFFIXES:
-        if target.is_file() or (target.suffix and not target.is_dir()):
-            raise WindetlError("an export is a FILE.duckdb, or a folder for Parquet files.", path=target)
-    elif target.is_file():
-        if warehouse.exists() and target.samefile(warehouse):
-            raise WindetlError("is the warehouse itself. Name another file.", path=target)
-        if not _is_export(target):
+    if target.suffix.lower() in _SUFFIXES:
+        check_outputs([target], warehouse, is_export=True)
+        if target.is_file() and not _is_export(target):
             raise WindetlError("exists and is not an export. Name another file, or remove it.", path=target)
+    elif target.is_file() or (target.suffix and not target.is_dir()):
+        raise WindetlError("an export is a FILE.duckdb, or a folder for Parquet files.", path=target)
 
 
 def _is_export(path: Path) -> bool:
     try:
         with duckdb.connect(f"duckdb:{path.absolute()}", read_only=True) as connection:
-            return ("export_contents",) in connection.execute("select table_name from duckdb_tables()").fetchall()
-    except duckdb.Error:
+            tables = connection.execute("select table_name from duckdb_tables()").fetchall()
+    except duckdb.Error as error:
+        if isinstance(error, duckdb.ConnectionException) or is_locked(error):
+            raise WindetlError("is open in another program. Close it there.", path=path, retryable=True) from error
         return False
+    return ("export_contents",) in tables and ("warehouse_format",) not in tables
+
+
+def exported_files(folder: Path) -> list[Path]:
+    """Return the files that the last export to a folder wrote, whether they are still there or not."""
+    contents = folder / _file_name(_CONTENTS)
+    try:
+        with duckdb.connect() as connection:
+            names = connection.execute("select name from read_parquet(?)", [glob.escape(str(contents))]).fetchall()
+    except duckdb.Error:
+        names = []
+    return [*(folder / _file_name(name) for (name,) in names), contents]
+
+
+def _file_name(relation: str) -> str:
+    return re.sub(r"\W", "_", relation) + ".parquet"
 
 
 @contextmanager
-def _destination(target: Path) -> Iterator[Path]:
-    """Yield a scratch file or folder, and move what it holds into place."""
+def _destination(warehouse: Path, target: Path) -> Iterator[Path]:
+    """Yield a scratch file or folder, and move what it holds into place. Tables of the last export do not stay."""
     if target.suffix.lower() in _SUFFIXES:
         with replacing(target) as scratch:
             yield scratch
         return
-    with TemporaryDirectory(prefix="windetl-") as folder, ExitStack() as moves:
-        yield Path(folder)
-        for path in Path(folder).iterdir():
-            shutil.move(path, moves.enter_context(replacing(target / path.name)))
+    is_new = not target.exists()
+    try:
+        with scratch_beside(target / "export", blame=target) as scratch:
+            scratch.mkdir()
+            yield scratch
+            # The list of contents goes last, so that an export which is stopped here is tidied up by the next.
+            names = sorted((path.name for path in scratch.iterdir()), key=_file_name(_CONTENTS).__eq__)
+            stale = [path for path in exported_files(target) if path.name not in names]
+            check_outputs([*stale, *(target / name for name in names)], warehouse)
+            for path in stale:
+                path.unlink(missing_ok=True)
+            for name in names:
+                with replacing(target / name) as place:
+                    (scratch / name).replace(place)
+    finally:
+        if is_new:
+            with suppress(OSError):
+                target.rmdir()
 
 
 def _large_grids(session: Session) -> list[str]:
@@ -182,7 +213,7 @@ def _read_by_grid_reports() -> set[str]:
 def _write(session: Session, relation: _Relation, scratch: Path) -> Exported:
     connection = session.connection
     if scratch.is_dir():
-        file = scratch / (re.sub(r"\W", "_", relation.name) + ".parquet")
+        file = scratch / _file_name(relation.name)
         statement = f"copy ({relation.plain_query()}) to {literal(str(file))} (compression zstd)"
         [(rows,)] = connection.execute(statement).fetchall()
     else:

@@ -43,6 +43,8 @@ class ReportResult:
     generated_at: datetime
     tables: dict[str, QueryResult] = field(repr=False)
     findings: list[Row] = field(default_factory=list, repr=False)
+    # Where it was computed, so that it is not written over that file or its inputs.
+    warehouse: Path | None = field(default=None, repr=False, compare=False)
 
     @property
     def subject(self) -> str | None:

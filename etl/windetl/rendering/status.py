@@ -20,6 +20,13 @@ from series
 group by kind, site, dataset, height_m, level_hpa, if(site is null, null, series)
 order by site, dataset nulls first, kind desc, 1, height_m
 """
+# A file that changes every day is one line.
+_SET_ASIDE = """
+select
+    load_id, kind, site, dataset, parse_filename(file) as file, date_trunc('second', set_aside_at) as set_aside_at,
+    reason, count(*) over (partition by pile) - 1 as earlier_versions
+from windetl_store.set_aside qualify version = max(version) over (partition by pile) order by load_id
+"""
 
 
 @dataclass(frozen=True)
@@ -32,6 +39,7 @@ class Status:
     reports: list[Row]
     findings: list[Row]
     outdated: list[Row]
+    set_aside: list[Row]
 
 
 def read_status(session: Session, custom: Path | None, *, findings: bool) -> Status:
@@ -61,6 +69,7 @@ def read_status(session: Session, custom: Path | None, *, findings: bool) -> Sta
         ],
         findings=[row for site in session.sites() if findings for row in site_findings(session, site)],
         outdated=list_outdated(session),
+        set_aside=session.rows(_SET_ASIDE),
     )
 
 

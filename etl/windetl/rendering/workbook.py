@@ -3,7 +3,7 @@
 import io
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, datetime
 from decimal import Decimal
 from itertools import count
@@ -49,6 +49,27 @@ def write(result: ReportResult, path: Path) -> None:
                 _write_table(book.add_worksheet(name), table, table[start : start + _SHEET_ROWS], styles)
         _write_front(front, result, contents, styles)
     path.write_bytes(buffer.getvalue())
+
+
+def write_rows(names: Sequence[str], rows: Iterable[Sequence[object]], path: Path) -> None:
+    """Write the rows of a query, a row at a time, on as many sheets as they fill."""
+    with path.open("wb") as file, xlsxwriter.Workbook(file, {"constant_memory": True, "remove_timezone": True}) as book:
+        styles = {name: book.add_format(style) for name, style in _STYLES.items()}
+
+        def new_sheet() -> Any:
+            sheet = book.add_worksheet()
+            sheet.freeze_panes(1, 0)
+            for column, name in enumerate(names):
+                sheet.set_column(column, column, max(len(name) + 3, 17))
+                sheet.write_string(0, column, name, styles["heading"])
+            return sheet
+
+        sheet = new_sheet()
+        for number, row in enumerate(rows):
+            if number and not number % _SHEET_ROWS:
+                sheet = new_sheet()
+            for column, value in enumerate(row):
+                _write_cell(sheet, number % _SHEET_ROWS + 1, column, value, styles)
 
 
 def _finding_rows(result: ReportResult) -> list[QueryResult]:
