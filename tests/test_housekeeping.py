@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from grid_files import write_grid
 from inbox import days, scada
 from support import rows, stamps, value, write_csv
 from windetl import WindetlError
@@ -130,3 +131,15 @@ def test_a_new_name_near_an_old_one_gets_a_hint_and_is_not_merged(warehouse, qui
     assert "already" in cli.refused("site", "farm", "--rename", "Farm")
     with pytest.raises(WindetlError, match="no site 'north'"):
         warehouse.delete(site="north")
+
+
+def test_a_summary_is_restored_unless_it_would_be_counted_twice(warehouse, quick, tmp_path):
+    for name, first in (("a", 0), ("b", 12)):
+        wind = {"u100": np.full((24, 2, 2), 3), "v100": np.full((24, 2, 2), 4)}
+        write_grid(tmp_path / f"{name}.nc", range(first, first + 24), [50, 51], [0, 1], **wind)
+        warehouse.unload(warehouse.summarise(tmp_path / f"{name}.nc", dataset="grid").load_id)
+    warehouse.restore(1)
+    with pytest.raises(WindetlError, match="counted twice"):
+        warehouse.restore(2)
+    query = "select sum(n), count(distinct series_id) from stored_atlas_bins join series using (series_id)"
+    assert rows(warehouse, f"{query} where basis = 'wind'") == [(96, 4)]
