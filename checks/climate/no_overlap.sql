@@ -8,6 +8,6 @@ select
     ) as message,
     null as remedy
 from climate_records
-anti join climate_comparison using (site)
+anti join first_climate_comparison using (site)
 group by site
 having count(distinct is_measured) = 2

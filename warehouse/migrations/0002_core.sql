@@ -34,3 +34,8 @@ comment on column windetl_store.refreshes.refreshed_at is 'When the results were
 create table windetl_store.result_tables (name varchar not null, owners varchar[] not null);
 comment on table windetl_store.result_tables is 'One row per table of the schema results that windetl made.';
 comment on column windetl_store.result_tables.owners is 'What its rows belong to: site, dataset, series or whole.';
+
+create table windetl_store.definition_uses (fingerprint varchar not null, uses json not null);
+comment on table windetl_store.definition_uses is 'One row: what each view and macro names, to save parsing them again.';
+comment on column windetl_store.definition_uses.fingerprint is 'Hash of the views and macros that were parsed.';
+comment on column windetl_store.definition_uses.uses is 'For each of them, how often it names each other.';

@@ -13,6 +13,7 @@ import duckdb
 
 from windetl.database import schema
 from windetl.database.catalogue import catalogue
+from windetl.database.copies import recall_uses
 from windetl.database.session import Session
 from windetl.database.steps import rules_fingerprint
 from windetl.errors import WindetlError
@@ -46,6 +47,7 @@ def connect(path: Path, *, write: bool = False, create: bool = False, custom: Pa
                 opened = path if write or os.access(path, os.W_OK) else _scratch_copy(path, stack)
                 _upgrade(opened)
                 connection = stack.enter_context(closing(_open(opened, write=write)))
+            recall_uses(connection)
             session = Session(connection, catalogue(custom))
             if write:
                 with session.transaction():

@@ -1,5 +1,7 @@
 """Keeps copies of the views and macros that need no Python in the file, for other DuckDB clients."""
 
+import json
+from collections import Counter
 from collections.abc import Collection
 
 import duckdb
@@ -43,8 +45,24 @@ def renew_copies(connection: duckdb.DuckDBPyConnection) -> None:
     if not is_same_release:
         freshness.drop_results(connection)
         connection.execute(f"update warehouse_format set fingerprint = {literal(known.fingerprint)}")
+        uses = json.dumps({name: definition.uses for name, definition in known.definitions.items()})
+        connection.execute(
+            f"delete from {STORE}.definition_uses; "
+            f"insert into {STORE}.definition_uses values ({literal(known.fingerprint)}, {literal(uses)})"
+        )
         tables = connection.execute(f"select table_name from duckdb_tables() where schema_name = '{STORE}'").fetchall()
         comment_columns(connection, known, {*MAIN_TABLES, *(f"{STORE}.{name}" for (name,) in tables)})
+
+
+def recall_uses(connection: duckdb.DuckDBPyConnection) -> None:
+    """Take what each definition uses from a file that this release wrote. Parsing them all takes a second."""
+    known = catalogue()
+    if all("uses" in vars(definition) for definition in known.definitions.values()):
+        return
+    query = f"select uses from {STORE}.definition_uses where fingerprint = {literal(known.fingerprint)}"
+    for (text,) in connection.execute(query).fetchall():
+        for name, uses in json.loads(text).items():
+            vars(known.definitions[name]).setdefault("uses", Counter(uses))
 
 
 def create_views(connection: duckdb.DuckDBPyConnection, known: Catalogue, names: list[str], *, temporary: bool) -> None:

@@ -6,7 +6,9 @@ file holds, and a view can give way to a table of its rows, to a cut of it, or t
 
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from importlib import import_module
 from typing import NamedTuple
 
 import duckdb
@@ -75,7 +77,23 @@ class Workspace:
             in_batches(batched)
             self.provide(named, keep=keep, share=share)
         else:
-            for name in order:
+            self._make_all(order, tables)
+
+    def _make_all(self, order: list[str], tables: set[str]) -> None:
+        """Make these names. The modules of their functions are imported while DuckDB computes what needs none."""
+        functions = [self.known.functions[name] for name in order if name in self.known.functions]
+        late = {function.name for function in functions if function.name not in self.made}
+        for name in order:
+            if not late.isdisjoint(self._uses(name)):
+                late.add(name)
+        early = [name for name in order if name not in late]
+        with ThreadPoolExecutor(1) as pool:
+            if late and not tables.isdisjoint(early):
+                pool.map(import_module, ["windetl.database.udfs", *(f.python.partition(":")[0] for f in functions)])
+            for name in early:
+                self._make(name, as_table=name in tables)
+        for name in order:
+            if name in late:
                 self._make(name, as_table=name in tables)
 
     def provide_shapes(self, named: Iterable[str]) -> None:
