@@ -72,14 +72,16 @@ def test_sql_says_which_of_the_sites_in_its_result_have_warnings(example, capsys
 
 def test_a_user_s_check_joins_the_rows_and_the_count(example, tmp_path):
     write(tmp_path / "checks" / "yield" / "thresholds.toml", 'least_p50_mwh = [1e9, "Too small to buy."]')
-    write(
-        tmp_path / "checks" / "yield" / "too_small.sql",
-        "select site, 'stop' as severity, '<b>Too small.' as message, null as remedy from long_term_yield "
-        "where horizon_years = 1 and p50_mwh < least_p50_mwh();",
-    )
     own = Warehouse(example.path, custom=tmp_path)
     count = "select max(n_warnings) from long_term_yield where site = 'lhb'"
-    assert value(own, count) == value(example, count) + 1
+    # A stop withholds the figure.
+    for severity, expected in (("warning", value(example, count) + 1), ("stop", None)):
+        write(
+            tmp_path / "checks" / "yield" / "too_small.sql",
+            f"select site, '{severity}' as severity, '<b>Too small.' as message, null as remedy from long_term_yield "
+            "where horizon_years = 1 and p50_mwh < least_p50_mwh();",
+        )
+        assert value(own, count) == expected
     result = own.compute("yield", site="lhb")
     assert result.findings[0]["code"] == "too_small"
     assert "&lt;b&gt;Too small." in own.write(result, tmp_path / "r.html").read_text(encoding="utf-8")

@@ -84,4 +84,4 @@ farm_loads as (
 
 select distinct l.ts
 from farm_loads as l
-inner join plateaus(farm_loads) as p on l.month = p.month and abs(l.load_share - p.load_share) <= plateau_tolerance();
+inner join plateaus(farm_loads) as p on l.month = p.month and abs(l.load_share - p.load_share) <= p.reach;

@@ -11,6 +11,7 @@ from typing import Any
 from windetl.database import flags, settings
 from windetl.database.checks import Check, read_checks
 from windetl.database.definitions import Definition, Function
+from windetl.database.sqltext import header
 from windetl.database.thresholds import thresholds_in
 from windetl.errors import WindetlError
 from windetl.resources import data_path
@@ -121,7 +122,9 @@ def _family(known: Catalogue, topic: str, prefix: str, views: list[str], reads: 
     reads = {name: f"{prefix}_{name}" for name in views} | reads
     for name in views:
         view = known.definitions[name]
-        text = f"-- {name}, from {', '.join(other for key, other in reads.items() if key not in views)}.\n\n{view.text}"
+        sources = ", ".join(other for key, other in reads.items() if key not in views)
+        columns = "".join(f"-- :{column}: {meaning}\n" for column, meaning in header(view.text)[1].items())
+        text = f"-- {name}, from {sources}.\n{columns}\n{view.text}"
         yield replace(view, name=reads[name], topic=topic, text=text, reads=reads, is_intermediate=True, per="site")
 
 

@@ -33,7 +33,7 @@ set_points as (
 select l.unit_id as series_id, l.position
 from turbine_loads as l
 inner join limits on l.unit_id = limits.unit_id and l.month = limits.month
-where abs(l.load_share - limits.load_share) <= plateau_tolerance()
+where abs(l.load_share - limits.load_share) <= limits.reach
 union
 select r.series_id, r.position
 from refresh_rows as r
