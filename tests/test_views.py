@@ -20,14 +20,14 @@ def load_model(warehouse, tmp_path, name, times, speeds, directions=180.0, site=
 
 def test_a_month_counts_only_with_enough_data(warehouse, tmp_path):
     times = stamps(31 * 24 + 1, 60)
-    load_turbine(warehouse, tmp_path, "a", times, [3 + i % 2 for i in range(len(times))], 500.0, rated_kw=2000)
+    load_turbine(warehouse, tmp_path, "a", times, [7 + i % 2 for i in range(len(times))], 500.0, rated_kw=2000)
     assert rows(
         warehouse,
         "select month, n, coverage, complete, mean_speed_ms, energy_mwh, capacity_factor from monthly "
         "where series = 's/a' order by month",
     ) == [
-        (date(2020, 1, 1), 744, 1, True, 3.5, 372, 0.25),
-        (date(2020, 2, 1), 1, pytest.approx(1 / 696), False, 3, 0.5, 0.25),
+        (date(2020, 1, 1), 744, 1, True, 7.5, 372, 0.25),
+        (date(2020, 2, 1), 1, pytest.approx(1 / 696), False, 7, 0.5, 0.25),
     ]
     assert row(warehouse, "select year, coverage, complete from annual where series = 's/a'") == (
         2020,
