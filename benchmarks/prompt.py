@@ -6,6 +6,7 @@ Usage: python benchmarks/prompt.py [--repeats N]
 import argparse
 import json
 import shutil
+import subprocess
 from functools import partial
 from pathlib import Path
 
@@ -13,6 +14,13 @@ from harness import ROOT, WORK, Command, Cost, environment, measure, medians, wi
 
 FIRST_RELEASE = "bd034da"
 SHOWN = 6
+
+
+def _released() -> Path:
+    WORK.mkdir(parents=True, exist_ok=True)
+    archive = WORK / "released.tar"
+    subprocess.run(["git", "archive", "--prefix=released/", "-o", archive, FIRST_RELEASE], cwd=ROOT, check=True)
+    return environment("released", str(archive))
 
 
 def _demo(bin_folder: Path, name: str) -> list[str | Path]:
@@ -38,7 +46,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--repeats", type=int, default=5)
     repeats = parser.parse_args().repeats
-    released = _demo(environment("released", f"windetl @ git+{ROOT.as_uri()}@{FIRST_RELEASE}"), "released-demo")
+    released = _demo(_released(), "released-demo")
     bin_folder = windetl_environment()
     windetl = _demo(bin_folder, "demo")
     listing = """import json; from windetl.database.catalogue import catalogue; k = catalogue()

@@ -67,7 +67,8 @@ def test_the_reference_pages_are_current():
 
 
 def test_the_demo_runs_from_a_wheel(tmp_path):
-    subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True)
+    # As pip builds it for a user: with nothing but what the build requires.
+    subprocess.run([sys.executable, "-m", "pip", "wheel", "--quiet", "--no-deps", "-w", tmp_path, ROOT], check=True)
     [wheel] = tmp_path.glob("*.whl")
     with zipfile.ZipFile(wheel) as archive:
         assert sum(item.file_size for item in archive.infolist() if "demo_data" in item.filename) <= 6_000_000
