@@ -327,3 +327,9 @@ def test_the_yield_and_variability_reports_give_one_uncertainty(lhb_utc):
     [sigma] = lhb_utc.sql("select sigma_pct from long_term_yield where horizon_years = 10")["sigma_pct"]
     assert basis["now_pct"] == pytest.approx(sigma, abs=0.02)
     assert basis["floor_pct"] < basis["next_pct"] < sigma
+
+
+def test_an_export_that_ends_for_most_turbines_retires_none(farm, scada):
+    found = farm(scada.filter(ONE | ~FROM_JULY))
+    assert (found.p50, found.levels["n_turbines"]) == (UNCHANGED, 4)
+    assert "turbine_ended" in found.alarms

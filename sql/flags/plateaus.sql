@@ -20,7 +20,8 @@ select
     month,
     sum(load_sum) over at_level / sum(n) over at_level as load_share,
     sum(speed_sum) over below / sum(n) over below as knee_ms,
-    if(sum(n) over at_level >= sharp_plateau_share() * sum(n) over around, 1.5 * plateau_bin_share(), plateau_tolerance()) as reach
+    if(sum(n) over at_level >= sharp_plateau_share() * sum(n) over around, 1.5 * plateau_bin_share(), plateau_tolerance())
+        as reach
 from bins
 window
     at_level as (partition by unit_id, month order by bin range between 1 preceding and 1 following),

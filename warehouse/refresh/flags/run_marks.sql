@@ -57,7 +57,8 @@ judged as (
     inner join refresh_sensors as s on runs.series_id = s.series_id
     inner join chances on runs.series_id = chances.series_id and runs.sign = chances.sign
     -- The potential is read lower, so that a steady hour in the lower half of the scatter is not taken for a limit.
-    left join refresh_potential as p on runs.series_id = p.series_id and half_ms_bin(runs.speed_ms) - potential_bins_lower() = p.bin
+    left join refresh_potential as p
+        on runs.series_id = p.series_id and half_ms_bin(runs.speed_ms) - potential_bins_lower() = p.bin
     left join (
         select
             series_id,

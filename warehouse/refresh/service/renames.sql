@@ -43,7 +43,8 @@ candidates as (
         abs(earlier.end_place - later.start_place) as places_apart
     from ids as earlier
     inner join ids as later
-        on (earlier.last_ts::date, later.first_ts::date, later.asset) < (later.last_ts::date, earlier.first_ts::date, earlier.asset)
+        on (earlier.last_ts::date, later.first_ts::date, later.asset)
+            < (later.last_ts::date, earlier.first_ts::date, earlier.asset)
     left join stand_ins on earlier.series_id = stand_ins.part_id and later.series_id = stand_ins.whole_id
     where is_stated or (
         if(
@@ -74,10 +75,10 @@ ranked as (
     from candidates
 )
 
--- Each pair is taken in turn, unless one of its ids is taken already.
+-- Each pair is taken in turn, unless one of its ids is taken already. SQLFluff cannot parse a lambda of two parameters.
 select unnest(
     list_reduce(
-        pairs,
+        pairs, -- noqa: PRS
         lambda taken, pair: if(
             list_bool_or(list_transform(
                 taken,

@@ -8,9 +8,8 @@ with recursive lasting as (
         s.*,
         max(s.last_ts) over () as farm_to,
         coalesce(s.retired <= (select max(d.day) + 1 from refresh_days as d), false) as is_retired,
-        count(*) over (
-            order by s.last_ts range between to_days(same_end_days()) preceding and to_days(same_end_days()) following
-        ) as n_ending
+        list(s.last_ts) over () as ends,
+        len(list_filter(ends, lambda e: abs(date_diff('hour', e, s.last_ts)) <= 24 * same_end_days())) as n_ending
     from refresh_spans as s
     anti join refresh_renames as r on s.series_id = r.old_id
     where s.first_ts is not null
