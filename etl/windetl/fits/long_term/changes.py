@@ -24,9 +24,11 @@ class Noise:
     drift: float
     least_change: float
     least_z: float
+    least_gain: float = 0.0
 
 
-FARM = Noise(least_scatter=0.03, season=0.025, drift=0.012, least_change=0.06, least_z=3.0)
+# A reanalysis drifts either way, and a gain that is missed only leaves P50 cautious. So a gain must be larger.
+FARM = Noise(least_scatter=0.03, season=0.025, drift=0.012, least_change=0.06, least_z=3.0, least_gain=0.1)
 TURBINE = Noise(least_scatter=0.015, season=0.02, drift=0.01, least_change=0.06, least_z=4.0)
 MODELS = Noise(least_scatter=0.01, season=0.0, drift=0.008, least_change=0.035, least_z=4.5)
 
@@ -99,7 +101,8 @@ def find_change(months: Integers, ratios: Floats, weights: Floats, noise: Noise)
     recent = place >= count - min(_RECENT_MONTHS, count // 3) if is_trend else steps[best]
     before = np.average(ratios, weights=weights) - sizes[best] * np.average(shape, weights=weights)
     after = max(before + sizes[best] * np.average(shape[recent], weights=weights[recent]), 0)
-    if abs(z[best]) < noise.least_z or abs(after - before) < noise.least_change * max(before, after):
+    least = max(noise.least_change, noise.least_gain * (after > before))
+    if abs(z[best]) < noise.least_z or abs(after - before) < least * max(before, after):
         return None
     # One or two odd months at an end are no new level.
     if abs(np.median(ratios[recent]) - np.median(ratios[~recent])) < abs(after - before) / 2 and not is_trend:
