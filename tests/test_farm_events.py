@@ -333,3 +333,9 @@ def test_an_export_that_ends_for_most_turbines_retires_none(farm, scada):
     found = farm(scada.filter(ONE | ~FROM_JULY))
     assert (found.p50, found.levels["n_turbines"]) == (UNCHANGED, 4)
     assert "turbine_ended" in found.alarms
+
+
+def test_another_real_turbine_raises_no_alarm(warehouse, shared_data):
+    warehouse.load("scada", shared_data / "scada" / "penmanshiel_01.xlsx", site="p")
+    found = warehouse.sql("select code, message from findings")
+    assert set(found["code"]) & ALARMS == set()
