@@ -5,8 +5,8 @@ from collections.abc import Callable
 import duckdb
 import numpy as np
 
-from windetl.fits.arrays import Floats
-from windetl.fits.spatial import DistanceBin, Integers, Pairs, bin_by_distance
+from windetl.fits.arrays import Floats, Integers
+from windetl.fits.spatial import DistanceBin, Pairs, bin_by_distance
 
 # Past either of these, a seeded sample of the nodes is paired. They bound the memory at about 1.3 GB.
 MAX_NODES = 3000

@@ -1,4 +1,4 @@
-"""The array type that the fits take and return."""
+"""The array types that the fits take and return, and the length of their day."""
 
 from typing import Any
 
@@ -6,3 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.floating[Any]]
+Integers = NDArray[np.integer[Any]]
+Mask = NDArray[np.bool_]
+
+DAY_S = 86400

@@ -5,11 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from windetl.fits.arrays import Floats
+from windetl.fits.arrays import DAY_S, Floats
 
 RETURN_YEARS = np.array([2, 5, 10, 20, 50, 100])
-_DAY_S = 86400
-_STORM_GAP_S = 2 * _DAY_S
+_STORM_GAP_S = 2 * DAY_S
 _STORMS_A_YEAR = 4
 _DRAWS = 50_000
 _ENDS = [0.025, 0.975]
@@ -96,11 +95,11 @@ def spectral_factors(seconds: Floats, speeds_ms: Floats, step_s: int, to_steps_s
     """
     order = np.argsort(seconds)
     speeds = np.interp(np.arange(seconds.min(), seconds.max() + 1, step_s), seconds[order], speeds_ms[order])
-    frequency = np.fft.rfftfreq(len(speeds), step_s / _DAY_S)
+    frequency = np.fft.rfftfreq(len(speeds), step_s / DAY_S)
     variance = 2 * np.abs(np.fft.rfft(speeds - speeds.mean()) / len(speeds)) ** 2
     band, kept = (frequency >= _SOUND_BAND[0]) & (frequency < _SOUND_BAND[1]), frequency < _TAIL_FROM
     level = np.mean(variance[band] * frequency[band] ** (5 / 3)) / frequency[1]
-    highest = _DAY_S / 2 / to_steps_s
+    highest = DAY_S / 2 / to_steps_s
     m0 = variance[kept].sum() + 1.5 * level * (_TAIL_FROM ** (-2 / 3) - highest ** (-2 / 3))
     m2 = (variance * frequency**2)[kept].sum() + 0.75 * level * (highest ** (4 / 3) - _TAIL_FROM ** (4 / 3))
 

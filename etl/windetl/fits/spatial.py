@@ -9,11 +9,8 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from windetl.fits.arrays import Floats
-
-Integers = NDArray[np.integer[Any]]
+from windetl.fits.arrays import DAY_S, Floats, Integers
 
 MIN_PERIODS = 5
 SURFACES = ("water", "mixed", "land")
@@ -22,13 +19,12 @@ _BLOCK_VALUES = 8_000_000
 # The absolute difference is no matrix product. Past this many subtractions it takes a sample of the pairs of each bin.
 _MAD_VALUES = 400_000_000
 _MIN_MAD_PAIRS = 100
-_DAY_S = 86400
 # Each period's calendar unit for NumPy, and the shortest that it can last.
 _PERIODS = {
     "6 hours": ("6h", 21600),
-    "day": ("D", _DAY_S),
-    "month": ("M", 28 * _DAY_S),
-    "year": ("Y", 365 * _DAY_S),
+    "day": ("D", DAY_S),
+    "month": ("M", 28 * DAY_S),
+    "year": ("Y", 365 * DAY_S),
 }
 
 
@@ -93,7 +89,7 @@ def period_means(speeds: Floats, seconds: Integers, step_s: int, unit: str, min_
     """Average over calendar periods. A period with less than `min_coverage` of its readings is NaN."""
     periods, starts = np.unique(seconds.astype("datetime64[s]").astype(f"datetime64[{unit}]"), return_index=True)
     lengths_s = ((periods + 1).astype("datetime64[s]") - periods.astype("datetime64[s]")).astype(np.int64)
-    reading_s = 365.25 * _DAY_S / 12 if 28 * _DAY_S <= step_s <= 31 * _DAY_S else step_s
+    reading_s = 365.25 * DAY_S / 12 if 28 * DAY_S <= step_s <= 31 * DAY_S else step_s
     needed = min_coverage * np.rint(lengths_s / reading_s) - 1e-6
     sizes = np.diff(starts, append=len(seconds))
     means = np.empty((len(speeds), len(periods)), np.float32)

@@ -4,10 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from windetl.fits.arrays import Floats
+from windetl.fits.arrays import DAY_S, Floats
 
 YEAR_DAYS = 365.2425
-_DAY_S = 86400
 _BANDS_PER_DECADE = 10
 _MIN_READINGS = 24
 _MAX_GAP_PCT = 50
@@ -42,8 +41,8 @@ def power_spectrum(seconds: Floats, speeds: Floats, step_s: float) -> Spectrum:
     present = np.isfinite(seconds) & np.isfinite(speeds)
     if present.sum() < _MIN_READINGS or step_s <= 0:
         return Spectrum(reason=f"it has fewer than {_MIN_READINGS} speeds at a known step")
-    if 28 * _DAY_S <= step_s <= 31 * _DAY_S:
-        step_s = YEAR_DAYS * _DAY_S / 12
+    if 28 * DAY_S <= step_s <= 31 * DAY_S:
+        step_s = YEAR_DAYS * DAY_S / 12
     order = np.lexsort((speeds[present], seconds[present]))
     slots, first = np.unique(np.rint((seconds[present][order] - seconds[present].min()) / step_s), return_index=True)
     size = int(slots[-1]) + 1
@@ -55,7 +54,7 @@ def power_spectrum(seconds: Floats, speeds: Floats, step_s: float) -> Spectrum:
     if np.ptp(filled) == 0:
         return Spectrum(gap_pct=gap_pct, reason="its speed does not vary")
 
-    step_days = step_s / _DAY_S
+    step_days = step_s / DAY_S
     days = size * step_days
     starts, peaks = _bands(size // 2, days)
     counts = np.diff(starts, append=size // 2 + 1)

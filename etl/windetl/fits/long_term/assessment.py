@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from windetl.fits.arrays import Floats
+from windetl.fits.arrays import DAY_S, Floats, Integers, Mask
 from windetl.fits.long_term import changes, skill, uncertainty
 from windetl.fits.long_term.campaign import MIN_MONTH_DAYS, Campaign, curve_power
 from windetl.fits.long_term.gaps import value_gaps
-from windetl.fits.long_term.grid import DAY_S, Grid, Integers, Mask, month_date, month_seconds
+from windetl.fits.long_term.grid import Grid, month_date, month_seconds
 from windetl.fits.long_term.held_out import Estimates, Trial, compare, leave_years_out, spread
 from windetl.fits.long_term.hindcast import Calendar, Months
 from windetl.fits.long_term.methods import LINES, Blend, Line, Lines, Method, Trained, ratio, train

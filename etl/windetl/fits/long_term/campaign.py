@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from windetl.fits.arrays import Floats
-from windetl.fits.long_term.grid import DAY_S, Integers, Mask, month_of, month_seconds
+from windetl.fits.arrays import DAY_S, Floats, Integers, Mask
+from windetl.fits.long_term.grid import month_of, month_seconds
 
 MIN_MONTH_DAYS = 10
 

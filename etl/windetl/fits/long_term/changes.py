@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from windetl.fits.arrays import Floats
-from windetl.fits.long_term.grid import Integers, Mask, month_date
+from windetl.fits.arrays import Floats, Integers, Mask
+from windetl.fits.long_term.grid import month_date
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from windetl.fits.arrays import Floats
+from windetl.fits.arrays import DAY_S, Floats
 from windetl.fits.long_term.campaign import Campaign
-from windetl.fits.long_term.grid import DAY_S, Grid
+from windetl.fits.long_term.grid import Grid
 from windetl.fits.long_term.references import correlation
 
 # A whole farm is not down for longer than this: such a gap lies between two records.

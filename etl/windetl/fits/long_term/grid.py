@@ -3,17 +3,10 @@
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from windetl.fits.arrays import Floats
-
-Integers = NDArray[np.integer[Any]]
-Mask = NDArray[np.bool_]
-
-DAY_S = 86400
+from windetl.fits.arrays import Floats, Integers, Mask
 
 
 def month_of(seconds: Integers) -> Integers:

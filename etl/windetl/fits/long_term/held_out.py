@@ -5,9 +5,8 @@ from itertools import combinations
 
 import numpy as np
 
-from windetl.fits.arrays import Floats
+from windetl.fits.arrays import Floats, Integers, Mask
 from windetl.fits.long_term.campaign import Campaign
-from windetl.fits.long_term.grid import Integers, Mask
 from windetl.fits.long_term.methods import BLEND, Method, Trained, ratio, train
 from windetl.fits.long_term.references import Predictors
 

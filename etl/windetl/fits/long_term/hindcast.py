@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from windetl.fits.arrays import Floats
-from windetl.fits.long_term.grid import Grid, Integers, Mask, month_of, month_seconds, month_start
+from windetl.fits.arrays import Floats, Integers, Mask
+from windetl.fits.long_term.grid import Grid, month_of, month_seconds, month_start
 from windetl.fits.long_term.results import Case
 
 

@@ -6,9 +6,8 @@ from typing import Protocol
 
 import numpy as np
 
-from windetl.fits.arrays import Floats
+from windetl.fits.arrays import Floats, Mask
 from windetl.fits.long_term.campaign import Campaign
-from windetl.fits.long_term.grid import Mask
 from windetl.fits.long_term.references import N_SECTORS, Predictors
 
 BLEND = "blend"

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from windetl.fits.arrays import Floats
-from windetl.fits.long_term.grid import DAY_S, Grid, Integers, Mask
+from windetl.fits.arrays import DAY_S, Floats, Integers, Mask
+from windetl.fits.long_term.grid import Grid
 
 N_SECTORS = 12
 MIN_DAYS = 60

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from windetl.fits.arrays import Floats
+from windetl.fits.arrays import Floats, Integers, Mask
 from windetl.fits.long_term.campaign import Campaign
-from windetl.fits.long_term.grid import Integers, Mask, month_date
+from windetl.fits.long_term.grid import month_date
 from windetl.fits.long_term.held_out import Estimates, Trial
 from windetl.fits.long_term.methods import LINES, Lines, Method
 from windetl.fits.long_term.results import HeldOutMonth, MethodScore, SectorLine, SpeedBin

@@ -5,9 +5,8 @@ from typing import Any, Literal
 
 import numpy as np
 
-from windetl.fits.arrays import Floats
+from windetl.fits.arrays import Floats, Integers
 from windetl.fits.long_term.campaign import Campaign
-from windetl.fits.long_term.grid import Integers
 from windetl.fits.long_term.references import correlation
 
 HORIZONS = (1, 10, 20)

@@ -8,14 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from windetl.fits.arrays import Floats
+from windetl.fits.arrays import Floats, Integers, Mask
 from windetl.fits.masts.faults import Fault, drop_height_faults, drop_stalls, drop_twin_faults
 from windetl.fits.masts.record import (
     LEAST_MS,
     N_SECTORS,
-    Integers,
     Level,
-    Mask,
     Record,
     line_up,
     log_ratio,

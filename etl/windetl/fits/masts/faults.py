@@ -5,12 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from windetl.fits.arrays import Floats
+from windetl.fits.arrays import Floats, Mask
 from windetl.fits.masts.record import (
     LEAST_MS,
     N_SECTORS,
     Level,
-    Mask,
     Record,
     Sensor,
     log_ratio,

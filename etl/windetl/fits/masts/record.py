@@ -4,14 +4,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from windetl.fits.arrays import Floats
+from windetl.fits.arrays import DAY_S, Floats, Integers, Mask
 
-Integers = NDArray[np.int64]
-Mask = NDArray[np.bool_]
-
-DAY_S = 86400
 N_SECTORS = 72
 # Ratios are taken above this speed, m/s: below it, friction and offsets rule them.
 LEAST_MS = 3
