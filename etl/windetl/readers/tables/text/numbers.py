@@ -17,6 +17,7 @@ _ROLE_CODES = {
     "temperature": (*_SMALL_CODES, 99.9, 99.99),
     **dict.fromkeys(("direction", "u", "v", "humidity", "pitch"), _SMALL_CODES),
 }
+_ANY_CODE = sorted({*_CODES, *_ROLE_CODES["speed"]})
 _POINTS = {point: 22.5 * number for number, point in enumerate(COMPASS)}
 _FILL_ABOVE = 1e14
 _LARGE_ROLES = ("power", "energy", "setpoint", "pressure", "sea_level_pressure")
@@ -25,8 +26,13 @@ _NUMBER_WITH = r"^[-+]?[\d{other}]*{mark}\d+([eE][-+]?\d+)?$"
 _GROUPED_BY = r"^[-+]?[1-9]\d{{0,2}}({mark}\d{{3}})+$"
 
 
-def decimal_mark(cells: pl.Series) -> str | None:
-    """Return the mark that most cells prove to be the decimal one. `1,234` proves nothing; `0,234` and `1,5` do."""
+def decimal_mark(cells: pl.Series, *, with_codes: bool = False) -> str | None:
+    """Return the mark that most cells prove to be the decimal one. `1,234` proves nothing; `0,234` and `1,5` do.
+
+    Missing-value codes count only `with_codes`, since an export may write `-99.99` among decimal commas.
+    """
+    if not with_codes:
+        cells = cells.filter(~cells.cast(pl.Float64, strict=False).is_in(_ANY_CODE).fill_null(False))
     votes = {
         mark: (
             cells.str.contains(_NUMBER_WITH.format(mark=f"[{mark}]", other=other))
@@ -45,7 +51,8 @@ class Numbers:
     def __init__(self, label: str, sample: Iterable[pl.Series]) -> None:
         self.label = label
         texts = [cells.head(200) for cells in sample if cells.dtype == pl.String]
-        self.mark = decimal_mark(pl.concat(texts).str.strip_chars()) if texts else None
+        cells = pl.concat(texts).str.strip_chars() if texts else pl.Series(dtype=pl.String)
+        self.mark = decimal_mark(cells) or decimal_mark(cells, with_codes=True)
         self.unread: Counter[str] = Counter()
         self.first_unread: dict[str, tuple[int, str]] = {}
 
@@ -78,6 +85,7 @@ class Numbers:
             cells = cells.str.replace(r"^([\d.,]+)-$", "-${1}")
         commas = cells.str.contains(",", literal=True)
         mark = decimal_mark(cells.head(20_000)) or decimal_mark(cells) or self.mark
+        mark = mark or decimal_mark(cells, with_codes=True)
         if mark is None and commas.any():
             doubtful = cells.filter(cells.str.contains(_GROUPED_BY.format(mark=",")))
             if 0 < len(doubtful) < 0.9 * cells.count():
