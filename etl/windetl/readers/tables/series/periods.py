@@ -7,11 +7,11 @@ from typing import Any
 
 import polars as pl
 
-from windetl.readers.model import Account, Sensor
+from windetl.durations import DAY_S
+from windetl.readers.model import LoadNotes, Sensor
 from windetl.readers.tables.columns.names import Column, find_unit
 from windetl.readers.tables.columns.units import converted
 from windetl.readers.tables.columns.vocabulary import UNITS
-from windetl.readers.tables.times.dates import DAY_S
 
 _FOR_EVER_S = 2**40
 
@@ -46,32 +46,34 @@ class Periods:
         return any(find_unit(unit, role) in UNITS[role] for unit in self.distinct("unit"))
 
     def apply(
-        self, column: Column, values: pl.Series, times: pl.Series, account: Account, *, has_unit: bool
+        self, column: Column, values: pl.Series, times: pl.Series, load_notes: LoadNotes, *, has_unit: bool
     ) -> pl.Series:
         """Return the values calibrated and, unless the column `has_unit` of its own, in the warehouse's unit."""
         places = self._places(times)
         # Periods are typed by hand, and often miss the first or last readings by some minutes.
         is_covered = times.is_between(self._starts.gather(places) - DAY_S, self._ends.gather(places) + DAY_S)
         if not is_covered.all():
-            account.assumed.append(
+            load_notes.assumed.append(
                 f"{column.name} has rows outside the periods of its metadata, which are read as they are"
             )
         for place in places.filter(is_covered).unique().sort():
             sensor, own = self.sensors[place], values
             period = f"from {sensor.date_from:%Y-%m-%d %H:%M}" if sensor.date_from else "from its start"
             if sensor.measures != column.role and not column.is_mapped:
-                account.assumed.append(
+                load_notes.assumed.append(
                     f"{column.name} is missing {period}: its metadata ignores it, or has it as another quantity"
                 )
                 own = values.clear(len(values))
             elif not has_unit and (unit := find_unit(sensor.unit or "", column.role)) in UNITS[column.role]:
                 own = converted(values, column.role, unit)
                 if UNITS[column.role][unit] != 1:
-                    account.understood.append(f"{column.name}: converted from {unit} {period}, by its metadata")
+                    load_notes.understood.append(f"{column.name}: converted from {unit} {period}, by its metadata")
             if sensor.gain:
-                own = own * sensor.gain + (sensor.shift or 0)
+                corrected = own * sensor.gain + (sensor.shift or 0)
+                # Below zero, a calm would be flagged as impossible and leave the mean too high.
+                own = corrected.clip(0).zip_with(own >= 0, corrected)
                 if column.role == "speed":
-                    account.understood.append(
+                    load_notes.understood.append(
                         f"{column.name}: calibrated {period}, times {sensor.gain:.5f} {sensor.shift or 0:+.4f} m/s"
                     )
             values = own.zip_with(is_covered & (places == place), values)
