@@ -3,7 +3,7 @@ select
     site,
     'warning' as severity,
     printf(
-        'The wind was measured at %g m, far below the %g m hub, so the figures lean heavily on the shear exponent.',
+        'The wind was measured at %g m, far below the %g m hub. The figures lean heavily on the shear exponent.',
         height_m, hub_height_m
     ) as message,
     'Measure nearer the hub height, with a lidar if need be.' as remedy

@@ -44,6 +44,12 @@ select
     in_prose(sensors) as subject,
     if(bool_or(is_in_use or is_combined or abs(effect_pct) >= 1), 'warning', 'note') as severity,
     concat(
+        subject,
+        case arg_max(kind, days)
+            when 'stalled' then ' stalled. '
+            when 'pair' then ' and its twin disagree. '
+            else ' changed against the rest of the mast. '
+        end,
         arg_max(words, days),
         if(count(*) > 1, ' There ' || if(count(*) = 2, 'is ', 'are ') || counted(count(*) - 1, 'shorter spell') || '.', ''),
         case

@@ -63,8 +63,9 @@ select
     d.site,
     'warning' as severity,
     concat(
-        'The measured wind, ', in_decimals(d.measured_ms, 1), ' m/s, is ', in_decimals(d.ratio, 2),
-        ' times that of the reanalysis at its height. Few sites differ so much, but speeds ',
+        'The unit of the wind may be wrong. The measured mean, ', in_decimals(d.measured_ms, 1), ' m/s, is ',
+        in_decimals(d.ratio, 2), ' times that of the reanalysis at its height. ',
+        'Few sites differ so much, but speeds ',
         if(d.ratio > 1, 'in ' || d.alike || ' that were read as m/s', 'in m/s that were read as ' || d.alike), ' would.',
         ' With ' || d.unit || ' put right, P50 is about '
         || in_decimals(abs(e.effect_pct), 0) || if(e.effect_pct > 0, '% higher.', '% lower.')

@@ -2,7 +2,8 @@
 with groups as (
     select
         t.site,
-        t.reason,
+        split_part(t.reason, ': ', 1) as cause,
+        nullif(split_part(t.reason, ': ', 2), '') as cure,
         list(s.label order by s.is_measured desc, s.rank) as labels,
         count(*) over (partition by t.site) = 1 as is_only
     from standard_sources as t
@@ -23,14 +24,14 @@ select
     if(
         g.is_only and not b.is_standard,
         concat(
-            'The winds are compared at their own heights, not as standard winds, because ', g.reason,
-            '. Differences in the mean therefore include those of height and roughness.'
+            'The winds are compared at their own heights, because ', g.cause,
+            '. They are not standard winds, so differences in the mean include those of height and roughness.'
         ),
         concat(
-            'There is no standard wind for ', subject, ', because ', g.reason, '. ',
+            'There is no standard wind for ', subject, ', because ', g.cause, '. ',
             if(b.is_standard, 'Such series are left out of the comparison.', 'The winds are compared at their own heights.')
         )
     ) as message,
-    null as remedy
+    upper(g.cure[1]) || regexp_replace(g.cure[2:], '(z0|offshore|lat\b|hub_height_m|--height)', '`\1`', 'g') || '.' as remedy
 from groups as g
 inner join bases as b on g.site = b.site

@@ -9,10 +9,10 @@ select
         if(
             clock_fault = 'seasonal',
             concat(
-                ' jumps with the seasons: against the reanalysis, the stamps are ', in_lateness(winter_lag_min),
+                ' jumps with the seasons. Against the reanalysis, the stamps are ', in_lateness(winter_lag_min),
                 ' in winter and ', in_lateness(summer_lag_min), ' in summer'
             ),
-            ' is shifted: against the reanalysis, the stamps are ' || in_lateness(lag_min)
+            ' is ' || in_lateness(lag_min) || ' against the reanalysis'
         ),
         if(clock_fault = 'period', strftime(first_month, ' from %B %Y') || strftime(last_month, ' to %B %Y'), ''),
         '. This weakens hourly correlations and displaces the daily cycle.',

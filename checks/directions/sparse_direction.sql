@@ -3,7 +3,8 @@ select
     site,
     'warning' as severity,
     concat(
-        'Less than ', least_valid_pct(), '% of the record has a valid direction for ',
+        if(count(*) > 1, 'As little as ', 'Only '), in_decimals(min(direction_pct), 1),
+        '% of the record has a valid direction for ',
         in_prose(list(label order by kind desc, if(kind = 'mast', height_m, 0) desc, label)), '.'
     ) as message,
     null as remedy

@@ -20,8 +20,8 @@ select
         if(count(*) = 1, ', and is taken to be ', ', and are taken to be '),
         if(
             assumed = 'down',
-            'still in service: the others fill in for the time since. If retired, the farm gives ',
-            'out of service: the figures are for the farm as it is without. In service, it would give '
+            'still in service. The others fill in for the time since. If retired, the farm gives ',
+            'out of service. The figures are for the farm as it is without. In service, it would give '
         ),
         in_decimals(sum(size_pct), 0), if(assumed = 'down', '% less.', '% more.')
     ) as message,

@@ -37,7 +37,7 @@ select
     'warning' as severity,
     concat(
         in_prose(new_ids), if(len(new_ids) = 1, ' is', ' are'), ' taken to be ', subject, ' under ',
-        if(len(new_ids) = 1, 'a new name: it begins when the other ends', 'new names: they begin when the others end'),
+        if(len(new_ids) = 1, 'a new name. It begins when the other ends', 'new names. They begin when the others end'),
         ', on ', dates, '. If the old and the new are all running, the farm gives ', in_decimals(size_pct, 0), '% more.'
     ) as message,
     'Confirm it with `same_as` in the asset table, or deny it with the dates `commissioned` and `retired`.' as remedy,

@@ -19,7 +19,7 @@ select
     turbine_model as subject,
     'warning' as severity,
     printf(
-        'The power curve of %s ends at %g m/s, still at full power, so it was held level up to %g m/s. '
+        'The power curve of %s ends at %g m/s, still at full power. It was held level up to %g m/s. '
         || 'The wind above its end gives %.0f%% of the energy.',
         turbine_model, ends_ms, cut_out_ms, coalesce(finite(above_pct), 0)
     ) as message,

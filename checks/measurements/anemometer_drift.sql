@@ -15,8 +15,9 @@ select
     site,
     'warning' as severity,
     concat(
-        'The speed of ', in_prose(labels), ' has drifted: ', sensor.label, ' now reads ', in_decimals(abs(sensor.change_pct), 1),
-        '% ', if(sensor.change_pct > 0, 'higher', 'lower'), ' against ',
+        'The speed of ', in_prose(labels), ' has drifted by ', if(len(labels) > 1, 'up to ', ''),
+        in_decimals(abs(sensor.change_pct), 1), '%. ', sensor.label, ' now reads ',
+        if(sensor.change_pct > 0, 'higher', 'lower'), ' against ',
         if(sensor.neighbours_pct is null, 'the reanalysis', 'its neighbours'), ' than it did at first.'
     ) as message,
     'Look for a change of sensor, calibration or surroundings, and rule out the wrong period with `windetl load exclusions`.'

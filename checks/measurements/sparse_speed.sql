@@ -3,9 +3,8 @@ select
     site,
     'warning' as severity,
     concat(
-        'Less than ', least_valid_pct(), '% of the record has a valid speed for ',
-        in_prose(list(label order by valid_pct, label)), ' (', in_decimals(min(valid_pct), 1), '%',
-        if(count(*) > 1, ' at worst', ''), '). Gaps that fall in one season bias the mean.'
+        if(count(*) > 1, 'As little as ', 'Only '), in_decimals(min(valid_pct), 1), '% of the record has a valid speed for ',
+        in_prose(list(label order by valid_pct, label)), '. Gaps that fall in one season bias the mean.'
     ) as message,
     'The quality report shows the gaps. Load the missing periods, if they exist.' as remedy
 from sensor_recovery

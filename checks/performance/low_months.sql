@@ -9,7 +9,7 @@ select
     site,
     'warning' as severity,
     concat(
-        'The energy was clearly below expectation in ', in_prose(list(strftime(month, '%Y-%m') order by month desc)), '.'
+        'The energy was clearly below expectation in ', in_prose(list(in_month(month) order by month desc)), '.'
     ) as message,
     'The yield report sets each month against its wind.' as remedy
 from recent

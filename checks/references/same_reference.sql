@@ -28,8 +28,8 @@ select
     concat(p.dataset, ' and ', p.other) as subject,
     'warning' as severity,
     concat(
-        p.dataset, ' and ', p.other, ' seem to be the same reanalysis (hourly r = ',
-        printf('%.3f', corr(a.speed_ms, b.speed_ms)), '). A yield counts it twice, so their agreement proves nothing, ',
+        p.dataset, ' and ', p.other, ' seem to be the same reanalysis. Their hours correlate at ',
+        printf('%.3f', corr(a.speed_ms, b.speed_ms)), '. A yield counts it twice, so their agreement proves nothing, ',
         'and its uncertainty may be too low.'
     ) as message,
     'Name only one of the two in the setting `yield_datasets`.' as remedy

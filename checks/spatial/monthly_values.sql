@@ -6,4 +6,4 @@ select
         as message,
     'See the assumptions under the source files.' as remedy
 from spatial_records
-where step_s >= 28 * 86400
+where step_s >= shortest_month_s()

@@ -3,8 +3,8 @@ select
     dataset,
     'warning' as severity,
     concat(
-        'At ', in_decimals(unbalanced_pct, 0), '% of the nodes the model''s own speed correlates with the wind from pressure at ',
-        'less than a half. That is usual over high ground, where sea-level pressure is extrapolated.'
+        'At ', in_decimals(unbalanced_pct, 0), '% of the nodes the model''s own speed does not follow the wind from pressure. ',
+        'They correlate at less than a half. That is usual over high ground, where sea-level pressure is extrapolated.'
     ) as message,
     'Do not use the wind from pressure there.' as remedy
 from geostrophic_grids

@@ -19,7 +19,7 @@ select
     in_prose(list(turbine order by turbine)) as subject,
     'warning' as severity,
     concat(
-        'The status log and the SCADA disagree at ', subject, ': ',
+        'The status log and the SCADA disagree at ', subject, '. In all, ',
         concat_ws(
             ', and ',
             'power was produced in '

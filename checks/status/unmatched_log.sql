@@ -7,7 +7,9 @@ select
     l.site,
     'warning' as severity,
     concat(
-        'The status log names ', in_prose(list(l.turbine order by l.turbine)), ', but the SCADA has ', any_value(known.names),
+        'The status log and the SCADA name the turbines differently. The log names ',
+        in_prose(list(l.turbine order by l.turbine)),
+        ', but the SCADA has ', any_value(known.names),
         '. These logs are not used for stops or lost energy, and count as further turbines in the availability.'
     ) as message,
     'Load each log again with `--turbine` and the SCADA''s name, or give the log''s names as `same_as` in the asset table.'

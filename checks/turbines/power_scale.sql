@@ -4,7 +4,7 @@ select
     in_prose(list(asset order by asset)) as subject,
     'stop' as severity,
     concat(
-        'The power of ', subject, ' is only ', printf('%.3g', 100 * median(ratio)), '% of what ',
+        'The power of ', subject, ' is on the wrong scale. It is only ', printf('%.3g', 100 * median(ratio)), '% of what ',
         if(
             is_whole, 'the rating implies, even in strong wind',
             concat('the same wind gave in other months, from ', in_month(min(first_month)), ' to ', in_month(max(last_month)))

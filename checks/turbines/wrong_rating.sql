@@ -12,7 +12,7 @@ select
     in_prose(labels) as subject,
     'warning' as severity,
     concat(
-        'The rating of ', subject, ' looks too ', if(rating_fault = 'too_low', 'low', 'high'), ': ', labels[1], ' is rated ',
+        'The rating of ', subject, ' looks too ', if(rating_fault = 'too_low', 'low', 'high'), '. ', labels[1], ' is rated ',
         in_kw(turbine.rated_kw), ' and reaches ', in_kw(turbine.peak_kw), '. Capacity factors rest on it.'
     ) as message,
     'Check the asset table, `--rated-kw` and `--power-unit`.' as remedy

@@ -8,12 +8,12 @@ select
     s.site,
     'warning' as severity,
     concat(
-        'The annual mean wind has a trend. ',
+        'The annual mean wind has a trend of ', if(count(*) > 1, 'up to ', ''),
+        in_decimals(max(abs(t.trend_pct_per_decade)), 1), '% a decade. ',
         string_agg(
             concat(
-                'In ', s.label, ' it ', if(t.slope_ms_per_year > 0, 'rises', 'falls'), ' by ',
-                in_decimals(abs(t.trend_pct_per_decade), 1), '% a decade over ', p.first_year, '–', p.last_year,
-                if(t.p_value < 0.001, ' (p < 0.001).', printf(' (p = %.3f).', t.p_value))
+                'In ', s.label, ' it ', if(t.slope_ms_per_year > 0, 'rises', 'falls'), ' over ', p.first_year, '–',
+                p.last_year, '.'
             ),
             ' ' order by s.is_measured, s.rank
         ),

@@ -4,8 +4,8 @@ select
     r.label as subject,
     'warning' as severity,
     concat(
-        r.label, ' follows the measured months poorly (r = ', in_decimals(b.monthly_r, 2),
-        '), so its variability may not be the site''s.'
+        r.label, ' follows the measured months poorly, with a correlation of ', in_decimals(b.monthly_r, 2),
+        '. Its variability may not be the site''s.'
     ) as message,
     null as remedy
 from campaign_basis as b

@@ -29,8 +29,8 @@ select
     l.site as subject,
     'warning' as severity,
     concat(
-        'The turbines were held below what the wind could give, which cost ', in_decimals(l.loss_pct, 1), '% of the gross energy',
-        ', from ' || in_month(p.first_day) || ' to ' || in_month(p.last_day),
+        'Curtailment cost ', in_decimals(l.loss_pct, 1), '% of the gross energy. The turbines were held below what the wind ',
+        'could give', ' from ' || in_month(p.first_day) || ' to ' || in_month(p.last_day),
         '. The figures assume that this goes on. Without it, P50 is ', in_case(c.p50_mwh, c.effect_pct), '.'
     ) as message,
     'Ask whether the limit still applies. If not, set `operating_loss_pct` to the losses that remain.' as remedy,
@@ -45,8 +45,8 @@ select
     'rating',
     'warning',
     concat(
-        'The farm nears its highest power, ', in_kw(round(1000 * capacity_mw)), ', at only ', in_decimals(knee_ms, 1),
-        ' m/s, so it may be capped throughout. The figures assume that it stays so.'
+        'The farm may be capped throughout, at ', in_kw(round(1000 * capacity_mw)), '. It nears that power at only ',
+        in_decimals(knee_ms, 1), ' m/s. The figures assume that it stays so.'
     ),
     'Load an asset table, or give `--rated-kw`, so that a cap can be told from full power.',
     null

@@ -22,8 +22,8 @@ select
     case
         when rated_kw is null then 'The rating of the farm is not known, so the unit of its energy could not be checked.'
         else concat(
-            'Over a year the farm would give ', printf('%.3g', 100 * load_share), '% of its rating of ', in_kw(rated_kw),
-            ', and at its best ' || printf('%.3g', 100 * peak_share) || '%', '. The energy or the rating is on the wrong scale.'
+            'The energy or the rating is on the wrong scale. Over a year the farm would give ', printf('%.3g', 100 * load_share),
+            '% of its rating of ', in_kw(rated_kw), ', and at its best ' || printf('%.3g', 100 * peak_share) || '%', '.'
         )
     end as message,
     if(

@@ -9,7 +9,7 @@ select
     l.site,
     if(l.sigma_pct >= absurd_sigma_pct(), 'stop', 'warning') as severity,
     concat(
-        'The energy is uncertain by ', in_decimals(l.sigma_pct, 0), '% even over 20 years, most of all through “',
+        'The energy is uncertain by ', in_decimals(l.sigma_pct, 0), '% even over 20 years. The largest part is “',
         lower(largest.component), '”. ', if(severity = 'stop', 'That is too much to give a P50.', 'Treat P50 as indicative.')
     ) as message,
     'Settle the other findings, or measure for longer.' as remedy

@@ -3,8 +3,8 @@ select
     site,
     'warning' as severity,
     concat(
-        'The hindcast wind ', if(trend_pct > 0, 'rises', 'falls'), ' by ', in_decimals(abs(trend_pct), 1),
-        '% a decade over the window. That may be the climate or the reanalysis. The figures take the mean of the window, ',
+        'The site''s long-term wind ', if(trend_pct > 0, 'rises', 'falls'), ' by ', in_decimals(abs(trend_pct), 1),
+        '% a decade. That may be the climate or the reanalysis. The figures take the mean of the whole period, ',
         'with a wider uncertainty, and do not continue the trend.'
     ) as message,
     null as remedy

@@ -30,7 +30,8 @@ select
     'load ' || replaced_by as subject,
     'warning' as severity,
     concat(
-        'Load ', replaced_by, ' replaces months of the meter''s earlier values with energy that is ', in_change(change_pct), '.'
+        'A later file (load ', replaced_by, ') replaces months of the meter''s earlier values with energy that is ',
+        in_change(change_pct), '.'
     ) as message,
     'If they are two meters, unload both and load each with a name of its own, by `--turbine NAME`. If the newer is right, '
     || 'unload the older.' as remedy

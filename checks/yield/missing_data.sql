@@ -16,7 +16,7 @@ select
             f.fit.gaps.filled_pct < most_filled_pct(), null,
             concat(
                 in_decimals(f.fit.gaps.filled_pct, 1), '% of the energy was not measured',
-                ', with ' || counted(nullif(floor(f.fit.gaps.whole_farm_days), 0), 'day') || ' of no data at all',
+                '. That includes ' || counted(nullif(floor(f.fit.gaps.whole_farm_days), 0), 'day') || ' with no data at all',
                 '. The figures assume that the turbines ran then. If they stood still, P50 is ',
                 in_case(c.p50_mwh, c.effect_pct), '.',
                 ' The gaps fall in ' || ['calm', 'windy'][1 + (f.fit.gaps.wind_pct > 0)::integer]

@@ -3,8 +3,8 @@ select
     site,
     'warning' as severity,
     concat(
-        'The readings that are flagged as abnormal hold ', in_decimals(-sum(loss_pct), 1),
-        '% more energy than normal operation would have given. A loss cannot be negative, so some power or wind is wrong.'
+        'Some power or wind is wrong. The readings that are flagged as abnormal hold ', in_decimals(-sum(loss_pct), 1),
+        '% more energy than normal operation would have given, and a loss cannot be negative.'
     ) as message,
     'Look at power against wind in the quality report, and load the wrong period as an exclusion.' as remedy,
     sum(loss_pct) as effect_pct

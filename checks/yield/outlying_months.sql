@@ -17,7 +17,8 @@ select
     site,
     if(abs(effect_pct) >= absurd_outlier_pct(), 'stop', 'warning') as severity,
     concat(
-        'The energy is far from what the wind should have given in ', in_prose(months), '. ',
+        'In ', counted(n, 'month'), ' the energy is far from what the wind should have given. That is so in ',
+        in_prose(months), '. ',
         if(
             severity = 'stop', concat('P50 would be ', in_change(effect_pct), ' without ', if(n = 1, 'it', 'them'), '.'),
             concat('The figures assume that such months recur. Without them, P50 is about ', in_case(p50_mwh, effect_pct), '.')

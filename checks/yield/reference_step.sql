@@ -14,8 +14,9 @@ select
     steps.dataset || ' and ' || steps.other as subject,
     'warning' as severity,
     concat(
+        steps.dataset, ' and ', steps.other, ' part by ', in_decimals(abs(steps.change_pct), 1), '% for a time. ',
         'From ', in_month(steps.first_month), ' to ', in_month(steps.last_month), ' the wind of ', steps.dataset, ' is ',
-        in_change(steps.change_pct), ' than usual against that of ', steps.other,
+        if(steps.change_pct > 0, 'higher', 'lower'), ' than usual against that of ', steps.other,
         '. One of the two is not consistent, and the figures rest on it.',
         ' With ' || steps.dataset || ' alone the result is ' || in_change(own.change_pct) || ', and with ' || steps.other
         || ' alone ' || in_change(other.change_pct) || '.'

@@ -15,8 +15,8 @@ select
     site,
     'warning' as severity,
     concat(
-        'The reanalysis covers the measurements only from ', in_date(first_day), ' to ', in_date(last_day), ', so ',
-        counted(days_before + days_after, 'day'), ' of them are not used.',
+        counted(days_before + days_after, 'day'), ' of the measurements are not used. The reanalysis covers them only from ',
+        in_date(first_day), ' to ', in_date(last_day), '.',
         if(days_after > days_before, ' A change in that time is not seen.', '')
     ) as message,
     'Load a reanalysis that covers the whole record.' as remedy

@@ -8,7 +8,7 @@ select
         when 'pressure' then printf('pressure gradient over %d km', c.span_km)
         when 'charnock' then printf('%g m, Charnock roughness', c.height_m)
         when 'terrain' then printf('%g m, terrain table', c.height_m)
-        when 'z0' then printf('%g m, the site''s z0', c.height_m)
+        when 'z0' then printf('%g m, the site''s roughness', c.height_m)
         else coalesce(printf('%g m', c.height_m), 'unknown height')
     end as origin,
     c.height_m,

@@ -8,5 +8,5 @@ select
 from average_curves as c
 inner join energy_sources as s on c.site = s.site and c.turbine_model = s.turbine_model and c.wind_source = s.wind_source
 inner join energy_types as y on c.site = y.site and c.turbine_model = y.turbine_model
-where c.site = $site and s.step_s < 28 * 86400
+where c.site = $site and s.step_s < shortest_month_s()
 order by s.rank, c.bin_ms

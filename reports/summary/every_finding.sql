@@ -11,7 +11,7 @@ select
     effect_pct,
     in_change(nullif(round(effect_pct, 1), 0)) as effect,
     list_contains(reports, 'yield') as is_on_yield,
-    in_client_words(message) as message,
+    message,
     remedy,
     case when n_characters < 1900 then 0 when n_characters < 4500 then 1 when n_characters < 7000 then 2 else 3 end as crowding,
     crowding < 3 as has_room

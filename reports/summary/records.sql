@@ -2,7 +2,7 @@
 with spans as (
     select
         case kind when 'turbine' then 1 when 'mast' then 2 else 5 end as place,
-        case kind when 'turbine' then 'SCADA' when 'mast' then 'Mast' else in_client_words(dataset) end as source,
+        case kind when 'turbine' then 'SCADA' when 'mast' then 'Mast' else dataset end as source,
         first_ts,
         last_ts
     from site_series

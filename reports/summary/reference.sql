@@ -1,6 +1,7 @@
 -- The reanalysis that follows the measured wind best. Its node is named where the site has several.
 select
-    in_client_words(r.dataset) as reanalysis,
+    r.dataset as reanalysis,
+    r.label,
     r.height_m,
     r.level_hpa,
     case
@@ -8,7 +9,8 @@ select
         when contains(r.label, concat(' ', r.asset, ' ')) then 'node ' || r.asset
     end as node,
     c.native_r,
-    c.monthly_r
+    c.monthly_r,
+    coalesce(c.native_r < least_native_r(), true) as is_weak
 from recommended_calibration as c
 inner join site_series as r on c.site = r.site and c.reference = r.series
 where c.site = $site and c.rank = 1

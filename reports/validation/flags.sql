@@ -4,10 +4,11 @@ select
     d.description,
     sum(f.n)::bigint as n,
     max(f.share_pct) as worst_share_pct,
-    arg_max(s.label, (f.share_pct, s.label)) as worst_series
+    arg_max(s.label, (f.share_pct, s.label)) as worst_series,
+    upper(d.label[1]) || d.label[2:] as cause
 from flag_counts as f
 inner join site_series as s on f.series = s.series
 inner join flag_definitions as d on f.flag = d.flag
 where s.site = $site and s.is_measured
-group by f.flag, d.description
+group by f.flag, d.description, d.label
 order by n desc, f.flag

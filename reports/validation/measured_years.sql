@@ -1,4 +1,5 @@
--- Measured energy and capacity factor of each turbine and the farm, by year.
+-- Measured energy and capacity factor of each turbine and the farm, by year. A year that the record reaches for less than
+-- a day is left out.
 select
     s.label,
     s.kind = 'farm' as is_farm,
@@ -13,4 +14,5 @@ select
 from annual as a
 inner join site_series as s on a.series = s.series
 where s.site = $site and s.kind in ('farm', 'turbine') and not s.is_spare and a.energy_mwh is not null
+qualify max(a.power_coverage) over (partition by a.year) >= least(1 / 366, max(a.power_coverage) over ())
 order by is_farm desc, s.label, a.year

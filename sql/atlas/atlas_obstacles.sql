@@ -10,15 +10,15 @@ select
     h.dataset,
     case
         when not list_contains(h.heights_m, c.atlas_height_m) and c.atlas_height_m is not null
-            then printf('atlas_height_m is %g, and the dataset has no wind at that height.', c.atlas_height_m)
+            then printf('the height is set to %g m, and the dataset has no wind there.', c.atlas_height_m)
         when k.site is null
-            then 'the site has no measurements that overlap this dataset, and its atlas_scaling_factor is not set.'
+            then 'the site has no measurements that overlap this dataset, and no scaling factor is set.'
         when (h.dataset, k.layer) in (select (dataset, layer) from atlas_points where sampling = 'mean' and step_s > 3600)
             then 'the dataset holds long averages, which lose energy in a loaded power curve, and the site has no rated '
                 || 'turbines to learn a curve from at that step.'
         when c.site in (select site from power_curves)
-            then 'the site has several power curves. Choose one with the setting turbine_model.'
-        else 'the site has no power curve. Load one, or SCADA records with a rating.'
+            then 'the site has several power curves, and none is chosen.'
+        else 'the site has no power curve, and no SCADA records with a rating.'
     end as reason
 from site_settings as c
 cross join heights as h

@@ -111,7 +111,7 @@ compared as (
     left join fits as t on p.site = t.site and p.target = t.target and p.reference = t.reference and t.is_measured
     left join fits as r on p.site = r.site and p.target = r.target and p.reference = r.reference and not r.is_measured
     left join roses on p.site = roses.site and p.target = roses.target and p.reference = roses.reference
-    where m.n is not null or (p.step_s >= 28 * 86400 and c.n_months > 0)
+    where m.n is not null or (p.step_s >= shortest_month_s() and c.n_months > 0)
 ),
 
 scored as (

@@ -58,7 +58,7 @@ select
     series as source_series,
     standard_method,
     case
-        when standard_method is null and has_z0 then 'it has no directions for the terrain table, and z0 is not set'
+        when standard_method is null and has_z0 then 'it has no directions for the terrain table, and no roughness: set z0'
         when standard_method is null then 'the site has no roughness: set z0 or offshore, or load a terrain table'
         when place_lat is null then 'the site has no latitude: set lat'
         when coriolis(place_lat) is null then 'the drag law fails within 10° of the equator'

@@ -32,7 +32,7 @@ union all
 select
     t.site,
     t.turbine_model,
-    if(t.step_s < 28 * 86400, window_start(r.ts, t.step_s, t.phase_s), date_trunc('month', r.ts)::timestamp),
+    if(t.step_s < shortest_month_s(), window_start(r.ts, t.step_s, t.phase_s), date_trunc('month', r.ts)::timestamp),
     weighted_mean(r.speed_ms, t.weight),
     finite(sum(r.power_kw * t.weight) / sum(if(r.power_kw is null, 0, t.share)))
 from member_readings as r

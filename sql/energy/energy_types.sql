@@ -30,7 +30,7 @@ with types as (
 farms as (
     select f.site, f.n_turbines, s.series_id as farm_id
     from farm_sizes as f
-    left join series as s on f.site = s.site and s.kind = 'farm' and s.step_s < 28 * 86400
+    left join series as s on f.site = s.site and s.kind = 'farm' and s.step_s < shortest_month_s()
 ),
 
 curves as (

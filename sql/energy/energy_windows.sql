@@ -18,11 +18,11 @@ with sides as (
         s.series_id,
         if(side.is_turbines, s.turbines.step_s, w.step_s) as own_s,
         if(side.is_turbines, s.turbines.phase_s, w.phase_s) as own_phase_s,
-        if(not side.is_turbines and w.sampling = 'instant' and s.step_s < 28 * 86400, w.step_s // 2, 0) as lead_s,
+        if(not side.is_turbines and w.sampling = 'instant' and s.step_s < shortest_month_s(), w.step_s // 2, 0) as lead_s,
         (side.is_turbines or w.on_grid) and s.step_s % own_s = 0 and (s.phase_s - own_phase_s) % own_s = 0 as is_aligned,
         date_trunc('month', s.turbines.first_ts)::timestamp - to_seconds(s.step_s) as first_ts,
         s.turbines.last_ts + to_seconds(2 * s.step_s) as last_ts,
-        unnest(if(is_aligned or s.step_s >= 28 * 86400, [0], [0, 1])) as part
+        unnest(if(is_aligned or s.step_s >= shortest_month_s(), [0], [0, 1])) as part
     from energy_sources as s
     left join stored_series as w on s.series_id = w.series_id
     cross join (values (true), (false)) as side (is_turbines)
@@ -53,9 +53,9 @@ weighted as (
         *,
         epoch_us(ts) // 1000000 as start_s,
         ((start_s - phase_s) % step_s + step_s) % step_s as into_s,
-        if(step_s < 28 * 86400, start_s - into_s + part * step_s, epoch(date_trunc('month', ts))::bigint) as window_s,
+        if(step_s < shortest_month_s(), start_s - into_s + part * step_s, epoch(date_trunc('month', ts))::bigint) as window_s,
         case
-            when step_s >= 28 * 86400 then reading_seconds(ts, own_s)
+            when step_s >= shortest_month_s() then reading_seconds(ts, own_s)
             when part = 0 then least(own_s, step_s - into_s)
             else greatest(into_s + own_s - step_s, 0)
         end as weight

@@ -4,7 +4,7 @@
 with weighted as (
     select
         r.*,
-        if(f.step_s >= 28 * 86400, date_trunc('month', r.ts), coalesce(window_start(r.ts, f.step_s, f.phase_s), r.ts))
+        if(f.step_s >= shortest_month_s(), date_trunc('month', r.ts), coalesce(window_start(r.ts, f.step_s, f.phase_s), r.ts))
             as window_ts,
         coalesce(reading_seconds(r.ts, r.step_s) / reading_seconds(r.ts, f.step_s), 1) as weight
     from member_readings as r

@@ -16,7 +16,7 @@ with grids as materialized (
     from window_grids as g
     inner join stored_series as s on g.series_id = s.series_id
     inner join site_settings as c on g.site = c.site
-    where g.step_s < 28 * 86400
+    where g.step_s < shortest_month_s()
 ),
 
 placed as (

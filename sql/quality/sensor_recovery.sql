@@ -43,7 +43,7 @@ select
     t.n_readings,
     coalesce(
         if(
-            s.step_s >= 28 * 86400, date_diff('month', s.first_ts, s.last_ts),
+            s.step_s >= shortest_month_s(), date_diff('month', s.first_ts, s.last_ts),
             round(date_diff('second', s.first_ts, s.last_ts) / s.step_s)
         ), 0
     )::bigint + 1 as n_expected,

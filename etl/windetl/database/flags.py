@@ -22,7 +22,8 @@ def generated_sql() -> dict[str, str]:
 
     names = ", ".join(f"case when bits & {bit} != 0 then {literal(name)} end" for name, bit in bits.items())
     rows = ", ".join(
-        f"({literal(name)}, {bits[name]}, {literal(', '.join(flag['spoils']))}, {literal(flag['description'])})"
+        f"({literal(name)}, {bits[name]}, {literal(', '.join(flag['spoils']))}, {literal(flag['description'])}, "
+        f"{literal(flag['label'])})"
         for name, flag in flags.items()
     )
     return {
@@ -32,6 +33,6 @@ def generated_sql() -> dict[str, str]:
         f"create macro usable(bits, purpose) as (bits & {lookup('purpose', masks)}) = 0",
         "flag_names": "-- The flags in flag_bits, separated by commas; NULL where there are none.\n"
         f"create macro flag_names(bits) as case when bits != 0 then concat_ws(',', {names}) end",
-        "flag_definitions": "-- One row per quality flag.\n"
-        f"select * from (values {rows}) as flags (flag, flag_bits, spoils, description)",
+        "flag_definitions": "-- One row per quality flag.\n-- :label: Its name in reports.\n"
+        f"select * from (values {rows}) as flags (flag, flag_bits, spoils, description, label)",
     }

@@ -100,7 +100,7 @@ def _relations(session: Session, only: Collection[str]) -> list[_Relation]:
         raise WindetlError(f"There is no table or view {unknown[0]!r}. `windetl sql --list` names them.")
     views = session.known.definitions
     names = only or [
-        *(name for name, view in views.items() if view.kind == "view" and not view.is_intermediate),
+        *(name for name, view in views.items() if view.object_type == "view" and not view.is_intermediate),
         *_LOGS,
     ]
     found = []
@@ -126,7 +126,7 @@ def _write_all(session: Session, relations: list[_Relation], scope: Scope, scrat
     done = []
     with session.scoped(scope):
         small = [relation.name for relation in ours if not relation.column_names & _READING_KEYS]
-        session.prepare([f"from {relation.source}" for relation in ours], keep=small)
+        session.prepare([f"from {relation.source}" for relation in ours], materialize=small)
         for relation in sorted(relations, key=lambda relation: relation.is_own):
             if relation.is_own:
                 session.prepare_own(*session.workspace.with_own(names_in(f"from {relation.source}")))

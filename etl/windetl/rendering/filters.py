@@ -1,6 +1,7 @@
 """The Jinja filters that format query values. An absent value shows as a dash."""
 
 import math
+import re
 from collections.abc import Callable, Iterable, Sequence
 from datetime import date
 from decimal import Decimal
@@ -55,4 +56,23 @@ def with_code(text: str) -> Markup:
     return Markup().join(Markup("<code>{}</code>").format(part) if i % 2 else part for i, part in enumerate(parts))
 
 
-FILTERS: dict[str, Callable[..., Any]] = {"show": show, "where": where, "listed": listed, "with_code": with_code}
+def with_lead(message: str) -> Markup:
+    """Set the first sentence of a finding, which gives its conclusion, in bold."""
+    lead, *rest = re.split(r"(?<=\.) (?=[A-Z0-9])", message, maxsplit=1)
+    return Markup(" ").join([Markup("<strong>{}</strong>").format(lead), *rest])
+
+
+def without_flags(text: str) -> str:
+    """Drop the options that a load's notes name in brackets, such as `(--tz)`, which mean nothing to a client."""
+    return re.sub(r" \(--[^()]*\)", "", text)
+
+
+def headings(body: Markup) -> list[tuple[str, Markup]]:
+    """Return the anchor and the heading of each section that has both, for a table of contents."""
+    found = re.findall(r'<section id="([\w-]+)">\s*<h2>(.*?)</h2>', body)
+    return [(anchor, Markup(heading)) for anchor, heading in found]
+
+
+FILTERS: dict[str, Callable[..., Any]] = {
+    function.__name__: function for function in (show, where, listed, with_code, with_lead, without_flags, headings)
+}

@@ -10,6 +10,7 @@ import jinja2
 
 from windetl.errors import WindetlError
 from windetl.rendering.filters import FILTERS
+from windetl.rendering.names import proper_names_in_html
 from windetl.rendering.opening import Notebook, Opening
 from windetl.rendering.run import ReportResult
 from windetl.resources import data_path
@@ -50,6 +51,7 @@ def _render(result: ReportResult, notebook: Notebook, *, findings_only: bool) ->
         notebook,
         q=result.tables,
         codes={row["code"] for row in result.findings},
+        datasets=sorted({row["dataset"] for row in result.tables.get("sources", ()) if row.get("dataset")}),
         title=result.report.title,
         site=result.site,
         dataset=result.dataset,
@@ -76,7 +78,7 @@ def render_template(names: list[str], custom: Path | None, notebook: Notebook, *
     environment.filters.update(FILTERS, paragraph=notebook.paragraph)
     environment.globals.update(charts=_Charts(), version=__version__, logo=_logo(own), opening=notebook)
     try:
-        return environment.select_template(names).render(values)
+        return proper_names_in_html(environment.select_template(names).render(values))
     except Exception as error:
         if custom is None or isinstance(error, WindetlError):
             raise

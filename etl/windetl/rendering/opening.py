@@ -4,8 +4,9 @@ from dataclasses import dataclass, field
 
 from markupsafe import Markup
 
-from windetl.database.findings import in_words
 from windetl.database.session import Row
+from windetl.rendering.filters import with_code
+from windetl.rendering.names import proper_names, proper_names_in_html
 
 
 @dataclass
@@ -29,7 +30,8 @@ class Notebook:
         """Return the rows of `findings` the first time, and none after: a page shows them once, whoever asks."""
         rows, self._unshown = self._unshown, []
         for row in rows:
-            (self.opening.findings if row["severity"] == "note" else self.opening.warnings).append(in_words(row))
+            texts = self.opening.findings if row["severity"] == "note" else self.opening.warnings
+            texts.append(_plain(Markup("{} {}").format(row["message"], with_code(row["remedy"] or ""))))
         return rows
 
     def subtitle(self, text: Markup) -> Markup:
@@ -51,10 +53,10 @@ class Notebook:
 
     def key_figure(self, value: str, label: str, unit: str) -> str:
         """Note a key figure."""
-        self.opening.key_figures.append({"label": str(label), "value": f"{value} {unit}".strip()})
+        self.opening.key_figures.append({"label": proper_names(str(label)), "value": f"{value} {unit}".strip()})
         return ""
 
 
 def _plain(text: Markup) -> str:
-    """Drop the emphasis from a sentence."""
-    return Markup(text).striptags()
+    """Return a sentence as the page shows it, without the emphasis."""
+    return Markup(proper_names_in_html(str(text))).striptags()

@@ -97,7 +97,7 @@ def run_report(
     tables = {}
     for scope, group in _by_scope([*sorted(queries.values(), key=lambda query: query.name != _REFUSES), findings]):
         with session.scoped(scope):
-            _prepare(session, group, keep=report.materialize)
+            _prepare(session, group, materialize=report.materialize)
             for query in group:
                 tables[query.name] = _run(session, query)
                 if query.name == _REFUSES:
@@ -131,14 +131,14 @@ def _by_scope(queries: Iterable[_Query]) -> list[tuple[Scope, list[_Query]]]:
     return list(groups.values())
 
 
-def _prepare(session: Session, queries: list[_Query], keep: Iterable[str] = ()) -> None:
+def _prepare(session: Session, queries: list[_Query], materialize: Iterable[str] = ()) -> None:
     named: list[Names] = [
         session.workspace.with_own(names_in(q.sql))[0] if q.path else names_in(q.sql) for q in queries
     ]
     # A condition of the user's own may be at fault.
     filtered = [query.path.parent for query in queries if query.path and query.scope.filters]
     with _blaming(filtered[0] if filtered else None):
-        session.prepare(named, keep={*keep})
+        session.prepare(named, materialize={*materialize})
 
 
 def _run(session: Session, query: _Query) -> QueryResult:

@@ -79,7 +79,10 @@ def _finding_rows(result: ReportResult) -> list[QueryResult]:
 
 
 def _sheet_name(name: str, taken: set[str]) -> str:
-    """Excel allows 31 characters, not these signs, and no two names that differ only in case."""
+    """Return a free name for a sheet.
+
+    Excel allows 31 characters, not these signs, and no two names that differ only in case.
+    """
     plain = re.sub(r"[\[\]:*?/\\']", "_", name)
     candidates = (plain[:31] if n == 1 else f"{plain[:26]} ({n})" for n in count(1))
     chosen = next(candidate for candidate in candidates if candidate.lower() not in taken)

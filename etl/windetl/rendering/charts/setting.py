@@ -6,20 +6,23 @@ from collections.abc import Sequence
 from matplotlib.dates import date2num
 
 from windetl.database.session import Row
-from windetl.rendering.charts.style import COLOURS, data_uri, new_figure
+from windetl.rendering.charts.palette import palette
+from windetl.rendering.charts.style import COLOURS, INK, data_uri, new_figure
+from windetl.rendering.names import proper_names
 
 _KM_PER_DEGREE = 111.195
 _MARKERS = {"turbine": ("Turbines", "^"), "mast": ("Masts", "D"), "model": ("Model nodes", "s")}
 
 
-def timeline(rows: Sequence[Row]) -> str:
-    """Draw a bar from `first_ts` to `last_ts` for each `label`, coloured by `is_measured`."""
+def timeline(rows: Sequence[Row], datasets: Sequence[str] = ()) -> str:
+    """Draw a bar from `first_ts` to `last_ts` for each `label`: in ink if it `is_measured`, else in its colour."""
+    colours = palette([row["label"] for row in rows if not row["is_measured"]], datasets)
     with new_figure(0.7 + 0.22 * len(rows)) as figure:
         axes = figure.subplots()
         for index, row in enumerate(rows):
             start, end = (date2num(row[column]) for column in ("first_ts", "last_ts"))  # type: ignore[no-untyped-call]
-            axes.barh(index, end - start, 0.6, start, color=COLOURS[not row["is_measured"]])
-        axes.set_yticks(range(len(rows)), [row["label"] for row in rows])
+            axes.barh(index, end - start, 0.6, start, color=colours.get(row["label"], INK))
+        axes.set_yticks(range(len(rows)), [proper_names(row["label"]) for row in rows])
         axes.invert_yaxis()
         axes.xaxis_date()
         axes.grid(axis="y", visible=False)

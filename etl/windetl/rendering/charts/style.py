@@ -8,6 +8,9 @@ from contextlib import contextmanager
 import matplotlib as mpl
 from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
+from matplotlib.text import Text
+
+from windetl.rendering.names import proper_names
 
 WIDTH_IN = 9.0
 INK = "#1f2933"
@@ -57,6 +60,8 @@ def new_figure(height_in: float, width_in: float = WIDTH_IN) -> Iterator[Figure]
 
 def data_uri(figure: Figure) -> str:
     """Return the figure as an SVG data URI. Artists marked `rasterized` are embedded as pixels."""
+    for text in figure.findobj(Text):
+        text.set_text(proper_names(text.get_text()))
     buffer = io.BytesIO()
     figure.savefig(
         buffer, format="svg", dpi=150, metadata={"Date": None, "Creator": None, "Format": None, "Type": None}

@@ -19,8 +19,9 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
 from windetl.database.session import Row
 from windetl.fits.arrays import Floats
+from windetl.rendering.charts.palette import palette
 from windetl.rendering.charts.second_core import on_either_core
-from windetl.rendering.charts.style import COLOURS, GREY, INK, WIDTH_IN, data_uri, new_figure
+from windetl.rendering.charts.style import GREY, INK, WIDTH_IN, data_uri, new_figure
 
 _NAMED_COLOURS = {"ink": INK, "grey": GREY}
 # The number of a group, and how many groups there are.
@@ -38,6 +39,10 @@ class Layer:
     colour: str | None = None
     x: str | None = None
     scale: tuple[ScalarMappable, str] | None = field(default=None, kw_only=True)
+
+    def groups(self) -> list[object]:
+        """Return the values of the column `by` in the order of the rows, or else the layer's label."""
+        return list(dict.fromkeys(row[self.by] for row in self.rows)) if self.by else [self.label]
 
 
 def numbers(rows: Iterable[Row], column: str) -> Floats:
@@ -156,15 +161,18 @@ def plot(
     ylim: tuple[float | None, float | None] | None = None,
     xticks: Sequence[float] | dict[float, str] | None = None,
     share_y: bool = True,
+    datasets: Sequence[str] = (),
 ) -> str:
     """Draw layers under the axis titles `x` and `y`. `facet` names a column whose values get a panel each.
 
     `height` is that of one row of panels, in inches. A layer without the facet column is drawn in every panel.
+    `datasets` are those of the site: with them, a model has the colour that it has in every other chart.
     """
     panels = list(dict.fromkeys(row[facet] for layer in layers for row in layer.rows if facet in row)) or [None]
     n_rows = math.ceil(len(panels) / columns)
     n_columns = math.ceil(len(panels) / n_rows)
-    palette: dict[object, str] = {}
+    coloured = [layer for layer in layers if not (layer.colour or layer.scale)]
+    colours = palette([group for layer in coloured for group in layer.groups()], datasets)
     legend: dict[str, Any] = {}
     with new_figure(height * n_rows + 0.3, width) as figure:
         grid = figure.subplots(n_rows, n_columns, sharex=True, sharey=share_y, squeeze=False).ravel()
@@ -173,7 +181,7 @@ def plot(
                 axes.set_title(str(panel))
             for layer in layers:
                 rows = [row for row in layer.rows if facet is None or row.get(facet, panel) == panel]
-                _draw(axes, layer, rows, palette, legend)
+                _draw(axes, layer, rows, colours, legend)
         for axes in grid[: len(panels)]:
             _scale_axes(axes, layers, log, xticks)
             axes.set(**{name: value for name, value in (("xlim", xlim), ("ylim", ylim)) if value})
@@ -184,14 +192,14 @@ def plot(
         return data_uri(figure)
 
 
-def _draw(axes: Axes, layer: Layer, rows: list[Row], palette: dict[object, str], legend: dict[str, Any]) -> None:
-    groups = list(dict.fromkeys(row[layer.by] for row in layer.rows)) if layer.by else [layer.label]
+def _draw(axes: Axes, layer: Layer, rows: list[Row], colours: dict[object, str], legend: dict[str, Any]) -> None:
+    groups = layer.groups()
     for number, group in enumerate(groups):
         part = [row for row in rows if row[layer.by] == group] if layer.by else rows
         if layer.colour or layer.scale:
             colour = _NAMED_COLOURS.get(layer.colour or "ink", layer.colour or INK)
         else:
-            colour = palette.setdefault(group, COLOURS[len(palette) % len(COLOURS)])
+            colour = colours[group]
         if not part:
             continue
         handle = layer.draw(axes, part, colour, (number, len(groups)))
