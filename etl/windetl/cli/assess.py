@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from windetl.cli.common import print_table
-from windetl.cli.project import overrides_of
+from windetl.cli.places import overrides_of
 from windetl.progress import say
 from windetl.wording import counted, quoted
 
@@ -24,8 +24,10 @@ def assess(
     context: typer.Context,
     paths: Annotated[list[Path], typer.Argument(metavar="PATH...", help="Folders, files, archives or globs.")],
     site: Annotated[str, typer.Option(metavar="NAME", help="The site that the files are of.")],
-    lat: Annotated[float | None, typer.Option(help="Its latitude, degrees north, where no file gives it.")] = None,
-    lon: Annotated[float | None, typer.Option(help="Its longitude, degrees east.")] = None,
+    lat: Annotated[
+        float | None, typer.Option(metavar="DEGREES", help="Its latitude, north, where no file gives it.")
+    ] = None,
+    lon: Annotated[float | None, typer.Option(metavar="DEGREES", help="Its longitude, east.")] = None,
     fetch: Annotated[
         bool, typer.Option("--fetch", help="Download MERRA-2 too, and ERA5 if you have a key for it.")
     ] = False,
@@ -36,7 +38,9 @@ def assess(
         ),
     ] = None,
 ) -> None:
-    """Take a folder of files to its reports: tell what each file is, load it, and leave a project file to edit.
+    """Load a folder of files as they came, and write every report that they allow.
+
+    It tells from its content what each file is, and leaves a project file to edit and run again.
 
     Example: windetl assess data-room --site farm
     """

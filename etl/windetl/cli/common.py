@@ -1,26 +1,14 @@
-"""What the commands share: the warehouse handle, messages and text tables."""
+"""What the commands share: asking for consent, and text tables."""
 
 import sys
 from collections.abc import Sequence
 from decimal import Decimal
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from windetl.errors import WindetlError
 from windetl.progress import say
-
-if TYPE_CHECKING:
-    from windetl.api import Warehouse
-
-
-def warehouse(context: typer.Context) -> "Warehouse":
-    """Return the warehouse that `--db` names."""
-    from windetl.api import Warehouse
-
-    path, custom = context.obj
-    return Warehouse(path, custom=custom)
-
 
 Yes = Annotated[bool, typer.Option("--yes", help="Do not ask.")]
 

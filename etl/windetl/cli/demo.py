@@ -14,7 +14,7 @@ from windetl.resources import PACKAGE
 from windetl.wording import quoted
 
 SITE = "lhb"
-_QUERY = "select series, year, mean_speed_ms, energy_mwh from annual where energy_mwh > 0 order by all"
+_QUERY = "select series, year, energy_mwh from annual where complete and energy_mwh > 0 order by all"
 
 
 def demo(
@@ -22,7 +22,9 @@ def demo(
         "windetl-demo"
     ),
 ) -> None:
-    """Assess a real wind farm, La Haute Borne, in a warehouse of its own, and write its reports. Needs no network.
+    """Assess a real wind farm, La Haute Borne, and write its reports.
+
+    It uses a warehouse of its own, and needs no network.
 
     Example: windetl demo --out demo
     """

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from windetl.cli.common import warehouse
+from windetl.cli.places import warehouse
 
 
 def fetch(

@@ -4,7 +4,8 @@ from typing import Annotated
 
 import typer
 
-from windetl.cli.common import Yes, confirm, format_table, warehouse
+from windetl.cli.common import Yes, confirm, format_table
+from windetl.cli.places import warehouse
 from windetl.errors import WindetlError
 from windetl.progress import say
 from windetl.wording import counted

@@ -1,12 +1,11 @@
-"""`windetl load` and `windetl unload`."""
+"""`windetl load`."""
 
-import inspect
-from collections.abc import Callable
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from windetl.cli.common import warehouse
+from windetl.cli.help import Group
+from windetl.cli.places import WarehouseCommand, warehouse
 from windetl.errors import WindetlError
 from windetl.progress import say
 from windetl.wording import duration
@@ -14,47 +13,39 @@ from windetl.wording import duration
 if TYPE_CHECKING:
     from windetl.loading.summary import LoadSummary
 
-app = typer.Typer(no_args_is_help=True, help="Load files into the warehouse.", rich_markup_mode=None)
+app = typer.Typer(
+    cls=Group,
+    no_args_is_help=True,
+    help="Load files of one kind, such as SCADA or a reanalysis.",
+    rich_markup_mode=None,
+)
 
 Files = Annotated[list[str], typer.Argument(metavar="FILE...", help="Files, folders or globs.")]
 Site = Annotated[str, typer.Option(metavar="NAME", help="The site. Its first load creates it.")]
 Zone = Annotated[str | None, typer.Option(metavar="ZONE", help="Zone of the stamps, such as Europe/Paris.")]
-DateOrder = Annotated[Literal["dmy", "mdy", "ymd"] | None, typer.Option(help="Order of day, month and year.")]
+DateOrder = Annotated[
+    Literal["dmy", "mdy", "ymd"] | None, typer.Option(metavar="dmy|mdy|ymd", help="Order of day, month and year.")
+]
 PowerUnit = Annotated[str | None, typer.Option(metavar="UNIT", help="W, kW or MW; for an energy, Wh, kWh or MWh.")]
 IgnoreOffsets = Annotated[bool, typer.Option("--ignore-offsets", help="Drop offsets such as +01:00 from the stamps.")]
 DryRun = Annotated[bool, typer.Option("--dry-run", help="Say what would be loaded, and store nothing.")]
+Latitude = Annotated[float | None, typer.Option(metavar="DEGREES", help="Latitude, north.")]
+Longitude = Annotated[float | None, typer.Option(metavar="DEGREES", help="Longitude, east.")]
+Height = Annotated[float | None, typer.Option(metavar="METRES", help="Height of a wind whose column gives none.")]
+Stamp = Annotated[
+    Literal["start", "middle", "end", "instant"] | None,
+    typer.Option(metavar="MOMENT", help="What a stamp marks: the start, middle or end of its interval, or an instant."),
+]
+SpeedUnit = Annotated[str | None, typer.Option(metavar="UNIT", help="m/s, km/h, mph or knots.")]
+Roles = Annotated[
+    list[str] | None,
+    typer.Option(metavar="ROLE=COLUMN", help="Name the column of a role, such as speed=WS_avg. Repeatable."),
+]
+
+command = app.command(cls=WarehouseCommand)
 
 
-def _time_series_options(
-    lat: Annotated[float | None, typer.Option(min=-90, max=90, help="Latitude, degrees north.")] = None,
-    lon: Annotated[float | None, typer.Option(min=-180, max=180, help="Longitude, degrees east.")] = None,
-    height: Annotated[float | None, typer.Option(min=0, help="Height of a wind whose column gives none, m.")] = None,
-    tz: Zone = None,
-    ignore_offsets: IgnoreOffsets = False,
-    stamp: Annotated[
-        Literal["start", "middle", "end", "instant"] | None, typer.Option(help="What a stamp marks.")
-    ] = None,
-    date_order: DateOrder = None,
-    speed_unit: Annotated[str | None, typer.Option(metavar="UNIT", help="m/s, km/h, mph or knots.")] = None,
-    power_unit: PowerUnit = None,
-    map: Annotated[
-        list[str] | None, typer.Option(metavar="ROLE=COLUMN", help="Name the column of a role, such as speed=WS_avg.")
-    ] = None,
-    dry_run: DryRun = False,
-) -> None:
-    """The options of every time-series load. Only the signature is used."""
-
-
-def time_series(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command that takes `**options` the options of every time-series load."""
-    own = [p for p in inspect.signature(command).parameters.values() if p.kind is not p.VAR_KEYWORD]
-    shared = inspect.signature(_time_series_options).parameters.values()
-    command.__signature__ = inspect.Signature([*own, *shared])  # type: ignore[attr-defined]
-    command.__annotations__ |= _time_series_options.__annotations__
-    return command
-
-
-@app.command()
+@command
 def assets(
     context: typer.Context, files: Files, site: Site, date_order: DateOrder = None, dry_run: DryRun = False
 ) -> None:
@@ -62,48 +53,60 @@ def assets(
 
     Example: windetl load assets turbines.csv --site lhb
     """
-    run_load(context, "assets", files, site=site, date_order=date_order, dry_run=dry_run)
+    _load(context, "assets")
 
 
-@app.command()
-@time_series
+@command
 def scada(
     context: typer.Context,
     files: Files,
     site: Site,
     turbine: Annotated[str | None, typer.Option(metavar="ID", help="The turbine, where the file names none.")] = None,
-    rated_kw: Annotated[float | None, typer.Option(metavar="KW", min=0.1, help="Rated power of a turbine.")] = None,
+    rated_kw: Annotated[float | None, typer.Option(metavar="KW", help="Rated power of a turbine.")] = None,
     power_as: Annotated[
         Literal["power", "energy", "counter"] | None,
-        typer.Option(help="What the power column holds: mean power, each interval's energy, or a running total."),
+        typer.Option(metavar="WHAT", help="What the power column holds: power, each interval's energy, or a counter."),
     ] = None,
-    **options: Any,
+    lat: Latitude = None,
+    lon: Longitude = None,
+    height: Height = None,
+    tz: Zone = None,
+    ignore_offsets: IgnoreOffsets = False,
+    stamp: Stamp = None,
+    date_order: DateOrder = None,
+    speed_unit: SpeedUnit = None,
+    power_unit: PowerUnit = None,
+    map: Roles = None,
+    dry_run: DryRun = False,
 ) -> None:
     """Load turbine records.
 
     Example: windetl load scada scada-2024.csv --site lhb
     """
-    run_load(context, "scada", files, site=site, turbine=turbine, rated_kw=rated_kw, power_as=power_as, **options)
+    _load(context, "scada")
 
 
-@app.command()
+@command
 def meter(
     context: typer.Context,
     files: Files,
     site: Site,
-    rated_kw: Annotated[float | None, typer.Option(metavar="KW", min=0.1, help="Rated power of the farm.")] = None,
+    rated_kw: Annotated[float | None, typer.Option(metavar="KW", help="Rated power of the farm.")] = None,
     turbine: Annotated[
         list[str] | None,
         typer.Option(metavar="ID,...", help="The rows to take from a table of many: ids, FIRST..LAST, or all."),
     ] = None,
     power_as: Annotated[
         Literal["power", "energy", "counter"] | None,
-        typer.Option(help="What the values are: mean power, each period's energy, or a running total."),
+        typer.Option(metavar="WHAT", help="What the values are: power, each period's energy, or a counter."),
     ] = None,
     power_unit: Annotated[str | None, typer.Option(metavar="UNIT", help="kWh, MWh or GWh; kW or MW.")] = None,
     tz: Zone = None,
     ignore_offsets: IgnoreOffsets = False,
-    stamp: Annotated[Literal["start", "middle", "end"] | None, typer.Option(help="What a stamp marks.")] = None,
+    stamp: Annotated[
+        Literal["start", "middle", "end"] | None,
+        typer.Option(metavar="MOMENT", help="What a stamp marks: the start, middle or end of its period."),
+    ] = None,
     date_order: DateOrder = None,
     map: Annotated[
         list[str] | None, typer.Option(metavar="ROLE=COLUMN", help="Name the column of a role, such as energy=Export.")
@@ -114,13 +117,10 @@ def meter(
 
     Example: windetl load meter monthly.xlsx --site lhb --rated-kw 8200
     """
-    chosen = ",".join(turbine) if turbine else None
-    options = {"rated_kw": rated_kw, "turbine": chosen, "power_as": power_as, "power_unit": power_unit, "map": map}
-    clock = {"tz": tz, "ignore_offsets": ignore_offsets, "stamp": stamp, "date_order": date_order}
-    run_load(context, "meter", files, site=site, dry_run=dry_run, **options, **clock)
+    _load(context, "meter", turbine=",".join(turbine) if turbine else None)
 
 
-@app.command()
+@command
 def status(
     context: typer.Context,
     files: Files,
@@ -141,22 +141,34 @@ def status(
 
     Example: windetl load status status.csv --site lhb
     """
-    clock = {"tz": tz, "ignore_offsets": ignore_offsets, "date_order": date_order}
-    run_load(context, "status", files, site=site, turbine=turbine, codes=codes, map=map, dry_run=dry_run, **clock)
+    _load(context, "status")
 
 
-@app.command()
-@time_series
-def mast(context: typer.Context, files: Files, site: Site, **options: Any) -> None:
+@command
+def mast(
+    context: typer.Context,
+    files: Files,
+    site: Site,
+    lat: Latitude = None,
+    lon: Longitude = None,
+    height: Height = None,
+    tz: Zone = None,
+    ignore_offsets: IgnoreOffsets = False,
+    stamp: Stamp = None,
+    date_order: DateOrder = None,
+    speed_unit: SpeedUnit = None,
+    power_unit: PowerUnit = None,
+    map: Roles = None,
+    dry_run: DryRun = False,
+) -> None:
     """Load a mast, lidar, sodar or weather station: one series a sensor and height.
 
     Example: windetl load mast logger.dat iea43.json --site hill
     """
-    run_load(context, "mast", files, site=site, **options)
+    _load(context, "mast")
 
 
-@app.command()
-@time_series
+@command
 def reanalysis(
     context: typer.Context,
     files: Files,
@@ -164,16 +176,26 @@ def reanalysis(
     site: Annotated[str | None, typer.Option(metavar="NAME", help="The site that the files are for.")] = None,
     node: Annotated[str | None, typer.Option(metavar="NAME", help="Name of a node that has no position.")] = None,
     bbox: Annotated[str | None, typer.Option(metavar="W,S,E,N", help="Read only this box of a grid, degrees.")] = None,
-    **options: Any,
+    lat: Latitude = None,
+    lon: Longitude = None,
+    height: Height = None,
+    tz: Zone = None,
+    ignore_offsets: IgnoreOffsets = False,
+    stamp: Stamp = None,
+    date_order: DateOrder = None,
+    speed_unit: SpeedUnit = None,
+    power_unit: PowerUnit = None,
+    map: Roles = None,
+    dry_run: DryRun = False,
 ) -> None:
     """Load a reanalysis or climate model: a point table, NetCDF or GRIB.
 
     Example: windetl load reanalysis era5.csv --dataset era5 --site lhb
     """
-    run_load(context, "reanalysis", files, site=site, dataset=dataset, node=node, bbox=parse_box(bbox), **options)
+    _load(context, "reanalysis", bbox=parse_box(bbox))
 
 
-@app.command()
+@command
 def power_curve(
     context: typer.Context,
     files: Files,
@@ -188,10 +210,10 @@ def power_curve(
 
     Example: windetl load power-curve MM82.wtg --site lhb --model MM82
     """
-    run_load(context, "power-curve", files, site=site, model=model, power_unit=power_unit, dry_run=dry_run)
+    _load(context, "power-curve")
 
 
-@app.command()
+@command
 def exclusions(
     context: typer.Context,
     files: Files,
@@ -204,16 +226,16 @@ def exclusions(
 
     Example: windetl load exclusions cleaning.csv --site hill
     """
-    run_load(context, "exclusions", files, site=site, tz=tz, date_order=date_order, dry_run=dry_run)
+    _load(context, "exclusions")
 
 
-@app.command()
+@command
 def terrain(context: typer.Context, files: Files, site: Site, dry_run: DryRun = False) -> None:
     """Load roughness lengths and speed-ups by sector.
 
     Example: windetl load terrain sectors.csv --site hill
     """
-    run_load(context, "terrain", files, site=site, dry_run=dry_run)
+    _load(context, "terrain")
 
 
 def parse_box(text: str | None) -> tuple[float, float, float, float] | None:
@@ -227,12 +249,14 @@ def parse_box(text: str | None) -> tuple[float, float, float, float] | None:
     return west, south, east, north
 
 
-def run_load(context: typer.Context, kind: str, files: list[str], *, dry_run: bool, **options: Any) -> None:
-    """Load, and print what happened to each file."""
+def _load(context: typer.Context, kind: str, **converted: object) -> None:
+    """Load with the command's parameters, which are named as the API names them, and print what became of each file."""
+    options: dict[str, Any] = context.params | converted
+    files = list(options.pop("files"))
     if "map" in options:
         options["map"] = tuple(options["map"] or ())
-    for summary in warehouse(context).load(kind, files, dry_run=dry_run, **options):
-        print_summary(summary, dry_run=dry_run)
+    for summary in warehouse(context).load(kind, files, **options):
+        print_summary(summary, dry_run=options["dry_run"])
 
 
 def print_summary(summary: "LoadSummary", *, dry_run: bool = False) -> None:

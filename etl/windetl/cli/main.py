@@ -4,7 +4,6 @@ import gc
 import io
 import os
 import sys
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -24,31 +23,45 @@ from windetl.cli import (
     status,
     tab,
 )
+from windetl.cli.help import Command, Group
+from windetl.cli.places import Custom, Db, WarehouseCommand
 from windetl.errors import WindetlError
 from windetl.interrupts import is_interrupt
 from windetl.version import __version__
 
-_DEFAULT_DB = Path("warehouse/windetl.duckdb")
+_SECTIONS = {
+    "Start here": ["demo", "assess"],
+    "Load data": ["load", "fetch", "site"],
+    "Get results": ["status", "report", "sql", "export", "tab", "refresh"],
+    "Keep reports current": ["init", "run", "schedule"],
+    "Take data out": ["unload", "restore", "purge", "dataset"],
+}
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-app.command()(demo.demo)
-app.command()(assess.assess)
-app.command()(fetch.fetch)
+
+class _Commands(Group):
+    sections = _SECTIONS
+
+
+app = typer.Typer(cls=_Commands, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 app.add_typer(load.app, name="load")
-app.command()(housekeeping.unload)
-app.command()(housekeeping.restore)
-app.command()(housekeeping.purge)
-app.command()(site.site)
-app.command()(site.dataset)
-app.command()(status.status)
-app.command()(refresh.refresh)
-app.command()(sql.sql)
-app.command()(report.report)
-app.command()(tab.tab)
-app.command()(export.export)
-app.command()(project.init)
-app.command()(project.run)
-app.command()(project.schedule)
+app.command(cls=Command)(demo.demo)
+app.command(cls=Command)(project.init)
+_on_warehouse = app.command(cls=WarehouseCommand)
+_on_warehouse(assess.assess)
+_on_warehouse(fetch.fetch)
+_on_warehouse(site.site)
+_on_warehouse(status.status)
+_on_warehouse(report.report)
+_on_warehouse(sql.sql)
+_on_warehouse(export.export)
+_on_warehouse(tab.tab)
+_on_warehouse(refresh.refresh)
+_on_warehouse(project.run)
+_on_warehouse(project.schedule)
+_on_warehouse(housekeeping.unload)
+_on_warehouse(housekeeping.restore)
+_on_warehouse(housekeeping.purge)
+_on_warehouse(site.dataset)
 
 
 def _print_version(wanted: bool) -> None:
@@ -59,22 +72,13 @@ def _print_version(wanted: bool) -> None:
 
 @app.callback()
 def options(
-    context: typer.Context,
-    db: Annotated[Path, typer.Option(envvar="WINDETL_DB", help="The warehouse file.")] = _DEFAULT_DB,
-    custom: Annotated[
-        Path | None,
-        typer.Option(envvar="WINDETL_CUSTOM", metavar="DIR", help="A folder of your own reports, checks and branding."),
-    ] = None,
+    db: Db = None,
+    custom: Custom = None,
     version: Annotated[
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version and exit.")
     ] = False,
 ) -> None:
     """How well a reanalysis represents a wind site, and what the site will produce. Start with `windetl demo`."""
-    context.obj = db, custom
-    if custom is not None:
-        from windetl.rendering.kinds import check_custom
-
-        check_custom(custom)
 
 
 def launch() -> None:
@@ -109,7 +113,7 @@ def main(arguments: list[str] | None = None) -> None:
 
 
 def _use_utf8() -> None:
-    """Windows gives a pipe or a file its old code page, which lacks most signs and makes no valid JSON."""
+    """Write UTF-8. Windows gives a pipe or a file its old code page, which makes no valid JSON."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")

@@ -4,17 +4,15 @@ import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext, redirect_stderr
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import Annotated, Literal
 
 import typer
 
 from windetl.cli.common import print_table
+from windetl.cli.places import overrides_of
 from windetl.errors import WindetlError, cause
 from windetl.progress import say
 from windetl.wording import quoted
-
-if TYPE_CHECKING:
-    from windetl.operation.project import Overrides
 
 ProjectFile = Annotated[Path, typer.Argument(metavar="[PROJECT.toml]", help="The project file.")]
 _DEFAULT = Path("windetl.toml")
@@ -80,7 +78,9 @@ def schedule(
     path: ProjectFile = _DEFAULT,
     scheduler: Annotated[
         Literal["cron", "systemd", "windows"] | None,
-        typer.Option("--print", help="Print a cron line, systemd timer or Windows task instead. Installs nothing."),
+        typer.Option(
+            "--print", metavar="cron|systemd|windows", help="Print what that scheduler needs instead. Installs nothing."
+        ),
     ] = None,
 ) -> None:
     """Stay in the foreground and make passes, until interrupted.
@@ -96,15 +96,3 @@ def schedule(
         from windetl.operation.recipes import recipe
 
         print(recipe(scheduler, read_project(path, overrides_of(context))))
-
-
-def overrides_of(context: typer.Context) -> "Overrides":
-    """An option on the command line beats the project file, which beats the environment."""
-    from windetl.operation.project import Overrides
-
-    root = context.find_root()
-    found: dict[str, dict[str, Path]] = {"COMMANDLINE": {}, "ENVIRONMENT": {}}
-    for option, key in (("db", "warehouse"), ("custom", "custom")):
-        if (source := root.get_parameter_source(option)) and source.name in found:
-            found[source.name][key] = Path(root.params[option]).absolute()
-    return Overrides(found["COMMANDLINE"], found["ENVIRONMENT"])

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from windetl.cli.common import warehouse
+from windetl.cli.places import warehouse
 from windetl.progress import say
 
 

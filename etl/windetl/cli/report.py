@@ -5,18 +5,35 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from windetl.cli.common import warehouse
+from windetl.cli.places import warehouse
 from windetl.errors import WindetlError
 from windetl.progress import say
+from windetl.wording import counted
 
 if TYPE_CHECKING:
     from windetl.api import Warehouse
 
 
+def _kinds(incomplete: str) -> list[str]:
+    from windetl.rendering.kinds import all_reports
+
+    return sorted({report.kind for report in all_reports() if report.kind.startswith(incomplete)})
+
+
 def report(
     context: typer.Context,
-    kind: Annotated[str, typer.Argument(metavar="KIND", help="The report. `windetl status` lists those on offer.")],
-    output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="Its suffix picks the format.")],
+    kind: Annotated[
+        str,
+        typer.Argument(
+            metavar="KIND",
+            autocompletion=_kinds,
+            help="summary, yield, operations, validation, quality, energy, variability, climate, conditions, "
+            "atlas, or one of your own.",
+        ),
+    ],
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="FILE", help="The file to write: .html, .pdf, .xlsx or .json.")
+    ],
     site: Annotated[str | None, typer.Option(metavar="NAME", help="The site to report on.")] = None,
     dataset: Annotated[str | None, typer.Option(metavar="NAME", help="The dataset to report on.")] = None,
     period: Annotated[
@@ -38,7 +55,7 @@ def report(
         str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler whose workers are to read --files.")
     ] = None,
 ) -> None:
-    """Write a report.
+    """Write a report as HTML, PDF, Excel or JSON.
 
     Example: windetl report validation --site lhb -o lhb.html
     """
@@ -65,7 +82,7 @@ def _check_before_the_work(handle: "Warehouse", output: Path, site: str | None) 
 
 def _summarise(handle: "Warehouse", files: list[str], dataset: str, scheduler: str | None) -> None:
     done = handle.summarise(files, dataset=dataset, scheduler=scheduler)
-    count = f"{done.n_files:,} file{'s' * (done.n_files != 1)}"
+    count = counted(done.n_files, "file")
     if done.load_id is None:
         say(f"{count}: already summarised; nothing changed.")
     else:

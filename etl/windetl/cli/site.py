@@ -4,7 +4,8 @@ from typing import Annotated, Any
 
 import typer
 
-from windetl.cli.common import Yes, confirm, print_table, warehouse
+from windetl.cli.common import Yes, confirm, print_table
+from windetl.cli.places import warehouse
 from windetl.errors import WindetlError
 from windetl.progress import say
 from windetl.wording import counted

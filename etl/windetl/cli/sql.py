@@ -9,7 +9,7 @@ from typing import Annotated, TextIO
 
 import typer
 
-from windetl.cli.common import warehouse
+from windetl.cli.places import warehouse
 from windetl.cli.rows import Format, write_text
 from windetl.errors import WindetlError
 from windetl.files import replacing
@@ -29,7 +29,12 @@ def sql(
     ] = None,
     file: Annotated[Path | None, typer.Option("--file", "-f", metavar="FILE", help="Read the SQL from here.")] = None,
     form: Annotated[
-        Format | None, typer.Option("--format", help="By default the suffix of --output, or table.")
+        Format | None,
+        typer.Option(
+            "--format",
+            metavar="FORMAT",
+            help="table, csv, json, parquet or xlsx. Default: the suffix of --output, or table.",
+        ),
     ] = None,
     output: Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write to this file.")] = None,
     for_excel: Annotated[
@@ -40,7 +45,7 @@ def sql(
     listing: Annotated[bool, typer.Option("--list", help="List the relations and functions.")] = False,
     describe: Annotated[str | None, typer.Option(metavar="NAME", help="List the columns of a relation.")] = None,
 ) -> None:
-    """Run a query, or open a prompt.
+    """Run a SQL query, or open a prompt.
 
     Example: windetl sql "select * from annual where complete" --format csv
     """

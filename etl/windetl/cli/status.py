@@ -5,17 +5,20 @@ from typing import Annotated
 
 import typer
 
-from windetl.cli.common import print_table, warehouse
+from windetl.cli.common import print_table
+from windetl.cli.places import warehouse
 from windetl.progress import say
 
 
 def status(
     context: typer.Context,
-    findings: Annotated[bool, typer.Option(help="Check each site, which takes seconds unless it is refreshed.")] = True,
+    findings: Annotated[
+        bool, typer.Option(help="Check each site, as by default. That takes seconds unless it is refreshed.")
+    ] = True,
 ) -> None:
-    """Show the sites, series, periods and loads, what can be reported, and the findings.
+    """Show what is loaded, what can be reported, and what is in doubt.
 
-    Example: windetl --db farm.duckdb status
+    Example: windetl status --db farm.duckdb
     """
     from windetl.database.findings import in_words
 
