@@ -23,8 +23,7 @@ from synthetic_grid import LATS, LONS, YEARS, write_grid
 
 FOLDER = WORK / "atlas"
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-# The largest share of the release's time, by job.
-TARGETS = {"load and atlas": 0.5, "--files": 0.25}
+JOBS = ("load and atlas", "--files")
 # Sums that differ in their last digit move the search for the generalized gamma's k, and β with it.
 TOLERANCE = 1e-6
 
@@ -142,7 +141,7 @@ def site_beside_grid(windetl: Path, warehouse: Path, archive: Path | None, repea
     )
     for name, cost in costs.items():
         print(f"La Haute Borne {name:<17} {cost}")
-    print(f"ratio {costs['with the grid'].seconds / costs['without the grid'].seconds:.2f} (target: at most 1.2)")
+    print(f"ratio {costs['with the grid'].seconds / costs['without the grid'].seconds:.2f}")
 
 
 def _query(windetl: Path, warehouse: Path, sql: str) -> list[dict]:
@@ -171,19 +170,17 @@ def main() -> None:
     costs: dict[tuple[str, str], list[Cost]] = defaultdict(list)
     fits = []
     for _ in range(arguments.runs):
-        for job in TARGETS:
+        for job in JOBS:
             for side, windetl in sides.items():
                 costs[side, job].append(run_job(side, windetl, job, files))
         fits.append(baseline(FOLDER / "grid", arguments.points, nodes))
-    for job, target in TARGETS.items():
+    for job in JOBS:
         pairs = zip(costs["now", job], costs["release", job], strict=True)
-        print_ratios(f"{job}, against the release (target: {target})", [a.seconds / b.seconds for a, b in pairs])
-        print(f"{job}, peak memory: {max(cost.peak_mb for cost in costs['now', job]):,.0f} MB (target: under 4,000)")
+        print_ratios(f"{job}, against the release", [a.seconds / b.seconds for a, b in pairs])
+        print(f"{job}, peak memory: {max(cost.peak_mb for cost in costs['now', job]):,.0f} MB")
     warehouse = warehouse_of("now", "load and atlas")
     against_scipy(sides["now"], warehouse, costs["now", "load and atlas"], fits, nodes)
-    agreed = [
-        figures_agree(job, *(tables_of(side, sides[side], job) for side in ("now", "release"))) for job in TARGETS
-    ]
+    agreed = [figures_agree(job, *(tables_of(side, sides[side], job) for side in ("now", "release"))) for job in JOBS]
     if arguments.repeats:
         site_beside_grid(sides["now"], warehouse, arguments.lhb, arguments.repeats)
     if not all(agreed):

@@ -42,7 +42,8 @@ def main() -> None:
     bin_folder = windetl_environment()
     windetl = demo(bin_folder, "demo")
     listing = """import json; from windetl.database.catalogue import catalogue; k = catalogue()
-print(json.dumps({n: n in k.live for n, d in k.definitions.items() if d.kind == "view" and not d.is_intermediate}))"""
+views = [n for n, d in k.definitions.items() if d.object_type == "view" and not d.is_intermediate]
+print(json.dumps({n: n in k.needing_python for n in views}))"""
     is_fitted = json.loads(measure([bin_folder / "python", "-c", listing]).output)
     views: dict[str, Command] = {name: [*windetl, "sql", f"from {name} limit 1000"] for name in is_fitted}
 

@@ -1,6 +1,6 @@
 """Times the correlation of all pairs of the synthetic grid's nodes against a bare matrix product of the same size.
 
-The target is at most 10 times the product, in under 4 GB. The query also reads the speeds from the warehouse, bins the
+It fails above 10 times the product, or above 4 GB. The query also reads the speeds from the warehouse, bins the
 pairs, samples their absolute differences and does it all again for days, months and years.
 
     python benchmarks/spatial.py [--years N] [--repeats N]
@@ -29,7 +29,7 @@ print(time.perf_counter() - start)
 
 
 def main(years: int, repeats: int, tools: Path) -> bool:
-    """Print the costs, and tell whether they meet the targets."""
+    """Print the costs, and tell whether they are within the limits."""
     folder = WORK / f"spatial-{years}"
     windetl = [tools / "python", "-m", "windetl", "--db", folder / "grid.duckdb"]
     if not (folder / "grid.duckdb").exists():
@@ -66,4 +66,4 @@ if __name__ == "__main__":
     parser.add_argument("--years", type=int, default=YEARS)
     parser.add_argument("--repeats", type=int, default=3)
     arguments = parser.parse_args()
-    sys.exit(0 if main(arguments.years, arguments.repeats, windetl_environment()) else "A target was missed.")
+    sys.exit(0 if main(arguments.years, arguments.repeats, windetl_environment()) else "A limit was exceeded.")

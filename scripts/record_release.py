@@ -43,7 +43,7 @@ def public_names(warehouse: Path) -> set[str]:
     known = catalogue()
     public = {name for name, d in known.definitions.items() if not d.is_intermediate}
     with connect(warehouse) as session:
-        session.provide_all()
+        session.define_all()
         columns = session.execute("select table_name, column_name from duckdb_columns() where not internal").fetchall()
     methods = {name: method for name, method in vars(Warehouse).items() if not name.startswith("_")}
     return {
@@ -58,7 +58,11 @@ def public_names(warehouse: Path) -> set[str]:
             for table, column in columns
             if table in public | {"loads", "rejected_rows", "passes"}
         ),
-        *(f"function {known.definitions[name].signature}" for name in public if known.definitions[name].kind != "view"),
+        *(
+            f"function {known.definitions[name].signature}"
+            for name in public
+            if known.definitions[name].object_type != "view"
+        ),
         *(f"function {f.name}({', '.join(f.arguments)})" for f in known.functions.values()),
         *(f"python windetl.{name}" for name in windetl.__all__),
         *(f"python Warehouse.{name}({p})" for name, m in methods.items() for p in inspect.signature(m).parameters),

@@ -13,8 +13,8 @@ with days as (
         ))::date as day
     from excluded_periods as e
     inner join stored_series as s on e.series_id = s.series_id
-    inner join refresh_batches as b on e.series_id = b.series_id
-    where e.site = $site and b.batch = $batch
+    inner join refresh_groups as b on e.series_id = b.series_id
+    where e.site = $site and b.group_no = $group_no
 ),
 
 periods as (
@@ -30,8 +30,8 @@ marks as (
     union all
     select r.rowid, r.series_id, 0, exclusion_bits(r.flag_bits)
     from readings as r
-    inner join refresh_batches as b on r.series_id = b.series_id
-    where b.batch = $batch and exclusion_bits(r.flag_bits) != 0
+    inner join refresh_groups as b on r.series_id = b.series_id
+    where b.group_no = $group_no and exclusion_bits(r.flag_bits) != 0
 )
 
 select

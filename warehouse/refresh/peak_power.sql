@@ -14,7 +14,7 @@ with levels as (
         round(r.power_kw, case when r.power_kw < 10 then 3 when r.power_kw < 100 then 1 else 0 end) as power_kw,
         count(*) as n
     from readings as r
-    inner join refresh_batches as b on r.series_id = b.series_id
+    inner join refresh_groups as b on r.series_id = b.series_id
     where
         r.ts >= getvariable('refresh_from') and r.ts < getvariable('refresh_to')
         and r.power_kw >= 0.001 and usable(given_bits(r.flag_bits), 'power')
@@ -48,7 +48,7 @@ group by series_id, block;
 update stored_series set peak_kw = peaks.peak_kw
 from (
     select b.series_id, max(p.peak_kw) as peak_kw
-    from refresh_batches as b
+    from refresh_groups as b
     left join windetl_store.block_peaks as p on b.series_id = p.series_id
     group by b.series_id
 ) as peaks

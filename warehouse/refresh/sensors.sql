@@ -19,7 +19,7 @@ with sensors as (
         coalesce(t.state in ('in service', 'retired'), false) as is_turbine,
         bool_or(s.kind = 'turbine' and list_contains(s.quantities, 'speed_ms')) over () as has_wind
     from series as s
-    inner join refresh_batches as b on s.series_id = b.series_id
+    inner join refresh_groups as b on s.series_id = b.series_id
     left join (select * from rating_check where site = $site) as c on s.series_id = c.series_id
     left join windetl_store.turbine_service as t on s.series_id = t.series_id
 ),
@@ -46,7 +46,7 @@ judged as (
 
 select
     row_number() over (order by series_id, block)::integer as unit_id,
-    null::integer as batch,
+    null::integer as group_no,
     n,
     series_id,
     block,
@@ -93,9 +93,9 @@ where refresh_blocks.block = rules.block;
 set variable refresh_from = (select coalesce(min(from_ts), 'infinity') from refresh_blocks where is_due);
 set variable refresh_to = (select coalesce(max(to_ts), '-infinity') from refresh_blocks where is_due);
 
--- A batch has about two million readings, so that a fleet takes bounded memory.
+-- A group has about two million readings, so that a fleet takes bounded memory.
 create or replace temp table refresh_sensors as
-select s.* exclude (n) replace (floor(sum(s.n) over (order by s.unit_id) / 2e6)::integer as batch)
+select s.* exclude (n) replace (floor(sum(s.n) over (order by s.unit_id) / 2e6)::integer as group_no)
 from refresh_sensors as s
 inner join refresh_blocks as b on s.block = b.block
 where b.is_due;

@@ -16,7 +16,9 @@ _CLASSES = {"ea": "ERA5", "ei": "ERA-Interim"}
 
 
 def judge_grid(path: Path, parts: list[Part]) -> Verdict:
-    """A grid is a model's. One without wind may support another, which `room` sees to.
+    """Take a grid for a model's, and name its product.
+
+    One without wind is passed over, unless `room` finds that it supports another.
 
     Its `columns` hold its mesh, and its `names` the roles of its fields.
     """
@@ -52,7 +54,7 @@ def _attributes(part: Part) -> dict[str, str]:
 
 
 def _grib_product(part: Part) -> str:
-    """ECMWF's messages name the class of its archive that they are from."""
+    """Return the product of a GRIB file. ECMWF's messages name the class of its archive that they are from."""
     import eccodes
 
     with on_disk(part) as path, path.open("rb") as file:
@@ -70,7 +72,10 @@ def _stated(part: Part) -> str | None:
 
 
 def _by_layout(part: Part, fields: list[Field]) -> str | None:
-    """The Climate Data Store's files name only ECMWF. Of its reanalyses, ERA5 alone has wind at 100 m."""
+    """Return era5 where the fields give it away.
+
+    The Climate Data Store's files name only ECMWF. Of its reanalyses, ERA5 alone has wind at 100 m.
+    """
     said = _attributes(part)
     is_ecmwf = re.search(r"ecmf|ecmwf|grib_to_netcdf", f"{said.get('grib_centre')} {said.get('history')}")
     has_100_m = any(f.level.height_m == 100 for f in fields)

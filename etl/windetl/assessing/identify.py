@@ -10,6 +10,7 @@ import polars as pl
 from windetl.assessing import lists
 from windetl.assessing.series import TURBINE_FILE, judge_series
 from windetl.assessing.verdict import Verdict, estimate_in, words_of
+from windetl.durations import SHORTEST_MONTH_S
 from windetl.errors import WindetlError, unreadable
 from windetl.loading.sources import check_file_name
 from windetl.operation.outcome import explain
@@ -34,7 +35,6 @@ _PACKED = rb"7z\xbc\xaf|Rar!|.{257}ustar"
 # No list of turbines, curves or periods is larger, so a larger file is not read whole to find out.
 _LARGEST_LIST_BYTES = 8 << 20
 _LEAST_DIGIT_SHARE = 0.12
-_LEAST_MONTH_S = 28 * 86400
 _ARCHIVE = Verdict("archive", "It holds files or sheets of several kinds.")
 _LOG = Verdict("taken", "It is a log of events.", "status")
 _REPORT = Verdict("own", "It is a report of windetl's.")
@@ -89,7 +89,7 @@ def _identify(path: Path) -> Verdict:
 
 
 def _is_prose(member: Member) -> bool:
-    """A letter is a faulty table to a reader. A faulty table of data is known by its digits."""
+    """Tell a letter from a faulty table of data, which has many digits. A reader refuses both alike."""
     start = next(member.pieces(), b"").replace(b"\0", b"")
     return member.form == "text" and len(re.findall(rb"\d", start)) < _LEAST_DIGIT_SHARE * len(start)
 
@@ -176,7 +176,7 @@ def _judge_one(path: Path, series: Verdict | None, columns: tuple[str, ...]) -> 
             return Verdict("doubtful", "It may be a log of stops, or periods to leave out.", "exclusions")
         return _LOG
     # A farm's monthly report may give the wind beside the energy.
-    is_dense = series is not None and series.step_s is not None and series.step_s < _LEAST_MONTH_S
+    is_dense = series is not None and series.step_s is not None and series.step_s < SHORTEST_MONTH_S
     if series and is_dense and (series.kind in ("mast", "reanalysis") or (series.kind == "scada" and not series.keys)):
         return series
     is_small = path.stat().st_size <= _LARGEST_LIST_BYTES

@@ -34,7 +34,10 @@ def names_exclusions(path: Path, columns: tuple[str, ...]) -> bool:
 
 
 def judge_exclusions(path: Path, columns: tuple[str, ...]) -> Verdict | None:
-    """Periods are exclusions only where they say so: a list of stops has the same columns, and its losses are real."""
+    """Judge a table as exclusions.
+
+    Periods are exclusions only where they say so: a list of stops has the same columns, and its losses are real.
+    """
     is_told = names_exclusions(path, columns)
     try:
         if _read("exclusions", path) is None:
@@ -49,7 +52,7 @@ def judge_exclusions(path: Path, columns: tuple[str, ...]) -> Verdict | None:
 
 
 def judge_assets(path: Path, columns: tuple[str, ...]) -> Verdict | None:
-    """A list of masts, or of houses, has names and positions too."""
+    """Judge a table as a list of turbines. A list of masts, or of houses, has names and positions too."""
     is_turbines = _OF_TURBINES.search(words_of(" ".join([path.stem, *columns])))
     try:
         rows = _read("assets", path)
@@ -69,7 +72,7 @@ def judge_assets(path: Path, columns: tuple[str, ...]) -> Verdict | None:
 
 
 def judge_terrain(path: Path, columns: tuple[str, ...]) -> Verdict | None:
-    """A table of roughness or speed-ups by sector is like no other."""
+    """Take a table for terrain if it gives roughness or speed-ups by sector."""
     if not re.search(r"\bz ?0\b|rough|orog|speed ?up", words_of(" ".join(columns))):
         return None
     try:
@@ -80,7 +83,7 @@ def judge_terrain(path: Path, columns: tuple[str, ...]) -> Verdict | None:
 
 
 def judge_curve(path: Path, columns: tuple[str, ...]) -> Verdict | None:
-    """The reader takes any two columns of numbers, so the shape decides."""
+    """Judge a table as a power curve. The reader takes any two columns of numbers, so the shape decides."""
     is_named = re.search(r"curve|kennlinie|courbe|curva", words_of(" ".join([path.stem, *columns])))
     try:
         found = _read("power-curve", path)

@@ -146,7 +146,7 @@ def _safe(part: str) -> str:
 
 
 def _free(target: Path, written: set[Path]) -> Path:
-    """`a.csv` and `a.csv.gz` unpack to one name."""
+    """Return a path that has not been written yet. `a.csv` and `a.csv.gz` unpack to one name."""
     while target in written:
         target = target.parent / "_" / target.name
     written.add(target)

@@ -37,7 +37,7 @@ def _doubt(file: File, reason: str, **keys: object) -> None:
 
 
 def _read_by_metadata(files: list[File], earlier: list[Verdict]) -> None:
-    """A table whose columns are the anemometers of a mast's metadata is that mast's, whatever they are called."""
+    """Take a doubtful table for a mast's if its columns are the anemometers of that mast's metadata."""
     described = {name for verdict in _all(files, earlier, "mast") if verdict.is_metadata for name in verdict.names}
     for file in files:
         own = described.intersection(name.lower() for name in file.verdict.columns)
@@ -48,7 +48,7 @@ def _read_by_metadata(files: list[File], earlier: list[Verdict]) -> None:
 
 
 def _share_date_order(files: list[File], earlier: list[Verdict]) -> None:
-    """A short file whose dates read both ways has the order of the others with its columns, if they agree."""
+    """Give a file whose dates read both ways the order of the other files with its columns, if they agree."""
     orders = defaultdict(set)
     for verdict in [*earlier, *(file.verdict for file in files)]:
         if verdict.date_order:
@@ -93,7 +93,7 @@ def _is_same_mast(one: Verdict, other: Verdict) -> bool:
 
 
 def _keep_one_mast(files: list[File], earlier: list[Verdict], site: str) -> None:
-    """A site takes all its anemometers for those of one mast. The mast with the most data stays."""
+    """Put in doubt every mast but the one with the most data, since a site takes all its anemometers for one mast's."""
     records = [file for file in _taken(files, "mast") if not file.verdict.is_metadata]
     sizes: defaultdict[object, int] = defaultdict(int)
     for file in records:
@@ -124,7 +124,10 @@ def _shares(file: File, verdict: Verdict) -> bool:
 
 
 def _keep_own_list(files: list[File], earlier: list[Verdict]) -> None:
-    """Of several lists of turbines, some may be other layouts or the neighbours'."""
+    """Put in doubt the lists of turbines that do not clearly go with the records.
+
+    Of several lists of turbines, some may be other layouts or the neighbours'.
+    """
     tables = _all(files, earlier, "assets")
     if len(tables) < 2:
         return
@@ -137,7 +140,10 @@ def _keep_own_list(files: list[File], earlier: list[Verdict]) -> None:
 
 
 def _keep_own_records(files: list[File], earlier: list[Verdict]) -> None:
-    """Every file of wind and power would add turbines to the farm: a neighbour's would, and so would a farm's total."""
+    """Put in doubt the records that may not be of the site's turbines.
+
+    Every file of wind and power would add turbines to the farm: a neighbour's would, and so would a farm's total.
+    """
     listed = {name for verdict in _all(files, earlier, "assets") for name in verdict.names}
     records = _all(files, earlier, "scada")
     has_listed = any(verdict.names & listed for verdict in records)

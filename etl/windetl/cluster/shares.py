@@ -1,7 +1,8 @@
 """Splits grid files into shares of work, and works out one share.
 
-A share is some months of the calendar, in every year, for a band of latitudes. So each holds every value behind its
-long-run means and both sides of any overlap between files, and the sums of different shares simply add up.
+The grid is cut into bands of latitude, and the calendar into groups of months. A share is one band in one group: for
+example, 50° to 55° N in every January and February of the record. It thus holds all the values behind its long-run
+means, and both sides of any overlap between files, so the sums of different shares simply add up.
 """
 
 import itertools
@@ -18,9 +19,9 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from windetl.database.batches import compute_in_batches
 from windetl.database.connect import connect
 from windetl.database.session import Session
+from windetl.database.wind_scan import compute_in_batches
 from windetl.errors import WindetlError, unreadable
 from windetl.loading.narrow import NarrowRows
 from windetl.loading.readings import store_series
@@ -28,7 +29,7 @@ from windetl.readers.grids.fields import FIXED_ROLES, WIND_ROLES
 from windetl.readers.grids.plan import plan_units
 from windetl.readers.grids.tallies import TalliedSeries
 from windetl.readers.grids.unit import GridUnit
-from windetl.readers.model import Account, TimeSeries
+from windetl.readers.model import LoadNotes, TimeSeries
 from windetl.version import __version__
 
 SHARE_VALUES = 40_000_000
@@ -58,13 +59,13 @@ class Share:
 
 @dataclass(frozen=True)
 class Result:
-    """The tables of one share, and the reader's account by each unit's first file.
+    """The tables of one share, and the reader's notes by each unit's first file.
 
     `repeated` counts the readings that a later file held again, and `changed` the values that it held differently.
     """
 
     tables: dict[str, pa.Table]
-    accounts: dict[Path, Account]
+    notes_by_file: dict[Path, LoadNotes]
     repeated: int
     changed: int
 
@@ -116,17 +117,17 @@ def work_out(share: Share, scratch: str | None = None, stop: threading.Event | N
         tempfile.TemporaryDirectory(prefix="windetl-", dir=scratch) as folder,
         connect(Path(folder) / "share.duckdb", write=True, create=True) as session,
     ):
-        accounts: dict[Path, Account] = {}
+        notes_by_file: dict[Path, LoadNotes] = {}
         held: list[NarrowRows] = []
         changed = 0
         with _ONE_READER, session.transaction():
-            for load_id, (path, content) in enumerate(_contents(share, accounts), 1):
+            for load_id, (path, content) in enumerate(_contents(share, notes_by_file), 1):
                 content.batches = _until(stop, content.batches)
                 changed += store_series(session, load_id, path, None, share.dataset, content, held=held)
         tables = [rows.table for rows in held]
         kept = sum(map(len, tables)) + session.value("select count(*) from stored_readings")
-        repeated = sum(account.rows_read for account in accounts.values()) - kept
-        return Result(_tables(session, tables), accounts, repeated, changed)
+        repeated = sum(load_notes.rows_read for load_notes in notes_by_file.values()) - kept
+        return Result(_tables(session, tables), notes_by_file, repeated, changed)
 
 
 def work_through(shares: Sequence[Share]) -> Generator[Result, None, None]:
@@ -153,14 +154,14 @@ def _tables(session: Session, held: list[pa.Table]) -> dict[str, pa.Table]:
         return {name: session.connection.sql(sql).to_arrow_table() for name, sql in _RESULTS.items()}
 
 
-def _contents(share: Share, accounts: dict[Path, Account]) -> Iterator[tuple[Path, TimeSeries]]:
+def _contents(share: Share, notes_by_file: dict[Path, LoadNotes]) -> Iterator[tuple[Path, TimeSeries]]:
     """Yield the share's part of each unit. Units that continue the same series go together, to be stored at once."""
     run: list[tuple[Path, TalliedSeries]] = []
     last = None
     for unit in share.units:
         stamps = unit.stamps[np.isin(_months(unit.stamps), share.months)]
         content = _read(unit, stamps, share)
-        accounts[unit.paths[0]] = content.account
+        notes_by_file[unit.paths[0]] = content.load_notes
         if run and not (stamps[0] > last and content.series == run[0][1].series):
             yield from _joined(run)
             run = []
@@ -188,7 +189,7 @@ def _joined(run: list[tuple[Path, TalliedSeries]]) -> Iterator[tuple[Path, TimeS
     if (first := next(batches, None)) is not None:
         path, content = run[0]
         unique_times = all(part.unique_times for _, part in run)
-        yield path, TalliedSeries(content.series, itertools.chain([first], batches), Account(), unique_times, tallies)
+        yield path, TalliedSeries(content.series, itertools.chain([first], batches), LoadNotes(), unique_times, tallies)
 
 
 def _batches(path: Path, content: TalliedSeries, tallies: list[pa.Table]) -> Iterator[pa.Table]:

@@ -4,16 +4,16 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from windetl.database.lend import lend
+from windetl.database.arrow_tables import registered
 from windetl.database.session import Session
 from windetl.database.sqltext import literal
+from windetl.durations import SHORTEST_MONTH_S
 from windetl.errors import WindetlError
 from windetl.loading.identity import series_ids
 from windetl.loading.readings import summarise_series
-from windetl.readers.model import Account, SeriesSpec, TimeSeries
+from windetl.readers.model import LoadNotes, SeriesSpec, TimeSeries
 
 # Months differ in length, so all steps from this one up are the same.
-_MONTH_S = 28 * 86400
 
 
 def store_results(session: Session, load_id: int, dataset: str, folder: Path, path: Path) -> int:
@@ -30,7 +30,7 @@ def store_results(session: Session, load_id: int, dataset: str, folder: Path, pa
             bool_and(on_grid) and count(distinct (step_s, phase_s)) = 1 as on_grid,
             min(first_ts) as first_ts, max(last_ts) as last_ts,
             arg_max(attributes, (cardinality(attributes), last_ts)) as attributes,
-            count(distinct least(step_s, {_MONTH_S})) > 1 or count(distinct sampling) > 1 as is_mixed
+            count(distinct least(step_s, {SHORTEST_MONTH_S})) > 1 or count(distinct sampling) > 1 as is_mixed
         from {series} group by series order by lat desc, lon, series"""
     )
     if mixed := session.value("select min(series) from share_series where is_mixed"):
@@ -41,7 +41,7 @@ def store_results(session: Session, load_id: int, dataset: str, folder: Path, pa
     if not rows:
         raise WindetlError("holds no readings.", path=path)
     names = [row.pop("series") for row in rows]
-    content = TimeSeries([SeriesSpec("model", **row) for row in rows], [], Account())
+    content = TimeSeries([SeriesSpec("model", **row) for row in rows], [], LoadNotes())
     ids = series_ids(session, path, None, dataset, content)
     sql = f"""insert into stored_atlas_sums by name
         select {load_id} as load_id, series_id, basis, merged_sums(speed_sums) as speed_sums,
@@ -60,7 +60,7 @@ def store_results(session: Session, load_id: int, dataset: str, folder: Path, pa
             map_concat(coalesce(attributes, map {{}}), map {{'summarised': 'true'}}) as attributes
         from share_series join share_ids as i using (series)
         left join stored_atlas_sums as t on i.series_id = t.series_id and t.load_id = {load_id} and t.basis = 'wind'"""
-    with lend(session, share_ids=pa.table({"series": names, "series_id": ids})):
+    with registered(session, share_ids=pa.table({"series": names, "series_id": ids})):
         session.execute(sql)
     _check_against_earlier_runs(session, load_id, path)
     summarise_series(session, ids)
@@ -72,7 +72,10 @@ def _pattern(folder: Path) -> str:
 
 
 def _check_against_earlier_runs(session: Session, load_id: int, path: Path) -> None:
-    """Sums cannot be taken apart again, so a later run cannot win over an earlier one as a later load does."""
+    """Refuse a run that overlaps an earlier one, or has another step.
+
+    Sums cannot be taken apart again, so a later run cannot win over an earlier one as a later load does.
+    """
     clashes = session.rows(
         f"""select s.series, old.load_id, new.first_ts <= old.last_ts and old.first_ts <= new.last_ts as is_overlap
         from load_series as new
@@ -80,7 +83,8 @@ def _check_against_earlier_runs(session: Session, load_id: int, path: Path) -> N
         join stored_series as s on new.series_id = s.series_id
         where new.load_id = ? and (
             is_overlap or new.sampling != old.sampling
-            or least(new.step_s, {_MONTH_S}) != least(old.step_s, {_MONTH_S}) and new.step_s + old.step_s > 0
+            or least(new.step_s, {SHORTEST_MONTH_S}) != least(old.step_s, {SHORTEST_MONTH_S})
+                and new.step_s + old.step_s > 0
         )
         order by all limit 1""",
         [load_id],

@@ -22,7 +22,7 @@ from windetl.loading.sites import check_name
 from windetl.loading.sources import Source, check_file_name, find_sources
 from windetl.progress import progress_bar
 from windetl.readers.grids.unit import GridUnit
-from windetl.readers.model import Account
+from windetl.readers.model import LoadNotes
 
 KIND = "summary"
 
@@ -65,11 +65,11 @@ def summarise_files(warehouse: Path, files: Iterable[str | Path], dataset: str, 
             return Summarised(len(sources), other_loads=[i for i, run in held.items() if run != hashes])
 
     outcome = Summarised(len(sources))
-    accounts = {unit.paths[0]: Account() for unit in units}
+    notes_by_file = {unit.paths[0]: LoadNotes() for unit in units}
     with tempfile.TemporaryDirectory(prefix="windetl-") as scratch:
         with _results(units, dataset, scheduler) as results:
             for number, result in enumerate(results):
-                _keep(result, Path(scratch), number, accounts, outcome)
+                _keep(result, Path(scratch), number, notes_by_file, outcome)
         _check_unchanged(sources)
         with connect(warehouse, write=True, create=True) as session, session.transaction():
             runs = _earlier_runs(session, dataset)
@@ -80,7 +80,7 @@ def summarise_files(warehouse: Path, files: Iterable[str | Path], dataset: str, 
             load_id: int = session.value("select nextval('load_ids')")
             outcome.load_id = load_id
             outcome.n_series = store_results(session, load_id, dataset, Path(scratch), sources[0].path)
-            _log(session, load_id, dataset, sources, accounts, outcome)
+            _log(session, load_id, dataset, sources, notes_by_file, outcome)
     return outcome
 
 
@@ -121,16 +121,18 @@ def _with_progress(results: Iterator[Result], count: int) -> Iterator[Result]:
             show(f"Share {min(done + 1, count)} of {count}", done / count)
 
 
-def _keep(result: Result, scratch: Path, number: int, accounts: dict[Path, Account], outcome: Summarised) -> None:
+def _keep(
+    result: Result, scratch: Path, number: int, notes_by_file: dict[Path, LoadNotes], outcome: Summarised
+) -> None:
     """Put a share's tables on disk, and add up its counts."""
     for name, table in result.tables.items():
         (scratch / name).mkdir(exist_ok=True)
         pq.write_table(table, scratch / name / f"{number}.parquet")
-    for path, account in result.accounts.items():
-        accounts[path].rows_read += account.rows_read
-        accounts[path].understood += account.understood
-        accounts[path].assumed += account.assumed
-        outcome.readings += account.rows_read
+    for path, load_notes in result.notes_by_file.items():
+        notes_by_file[path].rows_read += load_notes.rows_read
+        notes_by_file[path].understood += load_notes.understood
+        notes_by_file[path].assumed += load_notes.assumed
+        outcome.readings += load_notes.rows_read
     outcome.repeated += result.repeated
     outcome.changed += result.changed
 
@@ -147,12 +149,12 @@ def _log(
     load_id: int,
     dataset: str,
     sources: list[Source],
-    accounts: dict[Path, Account],
+    notes_by_file: dict[Path, LoadNotes],
     outcome: Summarised,
 ) -> None:
     """Give each file a row of `loads`."""
-    outcome.understood = list(dict.fromkeys(note for account in accounts.values() for note in account.understood))
-    outcome.assumed = list(dict.fromkeys(note for account in accounts.values() for note in account.assumed))
+    outcome.understood = list(dict.fromkeys(note for own in notes_by_file.values() for note in own.understood))
+    outcome.assumed = list(dict.fromkeys(note for own in notes_by_file.values() for note in own.assumed))
     if outcome.repeated:
         outcome.assumed.append(
             f"{outcome.repeated:,} readings come again in a newer file, which wins, so each counts once; "
@@ -160,8 +162,8 @@ def _log(
         )
     request = LoadRequest(KIND, dataset=dataset)
     for index, source in enumerate(sources):
-        account = accounts.get(source.path, Account())
+        load_notes = notes_by_file.get(source.path, LoadNotes())
         if index == 0:
-            account = replace(account, assumed=outcome.assumed)
+            load_notes = replace(load_notes, assumed=outcome.assumed)
         part, changed = (None, outcome.changed) if index == 0 else ("pair", 0)
-        log_file(session, load_id, source, request, account, changed, part=part)
+        log_file(session, load_id, source, request, load_notes, changed, part=part)

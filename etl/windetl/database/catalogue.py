@@ -72,7 +72,7 @@ class Catalogue:
         return found
 
     @cached_property
-    def live(self) -> set[str]:
+    def needing_python(self) -> set[str]:
         """The names that need Python, and so cannot be stored in the file for other clients."""
         return self.built_on(self.functions)
 

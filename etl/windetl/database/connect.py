@@ -71,7 +71,10 @@ def lock_wait_s() -> float:
 
 
 def _memory_limit() -> str:
-    """DuckDB would take 80% of the machine. Past this it spills to disk, which keeps a whole process under 4 GB."""
+    """Return the memory past which DuckDB spills to disk.
+
+    It keeps a process under 4 GB, where DuckDB would take 80% of the machine.
+    """
     text = os.environ.get("WINDETL_MEMORY_LIMIT") or "2500MB"
     if not re.fullmatch(r"\s*(-1|none|[\d.]+\s*(%|([kmgt]i?)?b|[kmgt]|(kilo|mega|giga|tera)?bytes?))\s*", text.lower()):
         raise WindetlError(f"WINDETL_MEMORY_LIMIT must be a size with its unit, such as 8GB, not {text!r}.")

@@ -15,8 +15,8 @@ from windetl.progress import say
 
 def stored_names(known: Catalogue) -> list[str]:
     """Return what is copied, each after what it needs: the views of `sql/`, the public macros, and all they use."""
-    plain = (d for name, d in known.definitions.items() if name not in known.live and d.topic != "checks")
-    return known.closure(d.name for d in plain if not d.is_intermediate or (d.kind == "view" and not d.reads))
+    plain = (d for name, d in known.definitions.items() if name not in known.needing_python and d.topic != "checks")
+    return known.closure(d.name for d in plain if not d.is_intermediate or (d.object_type == "view" and not d.reads))
 
 
 def renew_copies(connection: duckdb.DuckDBPyConnection) -> None:
@@ -39,7 +39,7 @@ def renew_copies(connection: duckdb.DuckDBPyConnection) -> None:
     for name in stale:
         connection.execute(f"drop {objects.copies[name]} {identifier(name)}")
     create_views(connection, known, [n for n in wanted if n in stale or n not in objects.copies], temporary=False)
-    rows = [(name, known.definitions[name].kind, known.definitions[name].description) for name in wanted]
+    rows = [(name, known.definitions[name].object_type, known.definitions[name].description) for name in wanted]
     values = ", ".join(f"({', '.join(map(literal, row))})" for row in rows + [(n, "hidden", None) for n in hidden])
     connection.execute(f"delete from stored_definitions; insert into stored_definitions values {values}")
     if not is_same_release:
@@ -74,18 +74,20 @@ def create_views(connection: duckdb.DuckDBPyConnection, known: Catalogue, names:
     definitions = [known.definitions[name] for name in names]
     used = set().union(*(known.uses(name) for name in names))
     for definition in definitions:
-        if definition.kind != "view":
+        if definition.object_type != "view":
             connection.execute(definition.create_statement(temporary=temporary))
         elif definition.name in used:
             connection.execute(
                 f"create temp table {identifier(definition.name)} as from (\n{definition.sql}\n) with no data"
             )
-    for view in (definition for definition in reversed(definitions) if definition.kind == "view"):
+    for view in (definition for definition in reversed(definitions) if definition.object_type == "view"):
         connection.execute(f"drop table if exists temp.{identifier(view.name)}")
         connection.execute(view.create_statement(temporary=temporary))
     if names:
         connection.execute(
-            ";".join(f"comment on {d.kind} {identifier(d.name)} is {literal(d.description)}" for d in definitions)
+            ";".join(
+                f"comment on {d.object_type} {identifier(d.name)} is {literal(d.description)}" for d in definitions
+            )
         )
         comment_columns(connection, known, names)
 

@@ -32,7 +32,10 @@ def creating(path: Path, *, keep: bool = True, custom: Path | None = None) -> It
 
 
 def _is_empty(session: Session, tables: int | None) -> bool:
-    """Another process may have made and filled the file while this one waited for the lock."""
+    """Tell whether the file holds nothing.
+
+    Another process may have made and filled the file while this one waited for the lock.
+    """
     session.roll_back()
     with suppress(duckdb.Error):
         session.execute("checkpoint")

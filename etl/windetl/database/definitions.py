@@ -11,7 +11,7 @@ from windetl.database.parsing import names_in
 from windetl.database.sqltext import header, identifier
 from windetl.database.tokens import Statement, statements
 
-Kind = Literal["view", "macro", "macro table"]
+ObjectType = Literal["view", "macro", "macro table"]
 Per = Literal["site", "pair", "series", "dataset"]
 
 
@@ -45,7 +45,7 @@ class Definition:
         return found[0] if found and found[0].verb == "create" else None
 
     @cached_property
-    def kind(self) -> Kind:
+    def object_type(self) -> ObjectType:
         """What `COMMENT ON` calls this object."""
         if self._macro is None:
             return "view"

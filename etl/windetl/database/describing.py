@@ -24,7 +24,7 @@ def list_relations(session: Session) -> list[Row]:
     entries = {row["name"]: row for row in session.rows(f"select name, kind, description from ({_STORED})")}
     for name, definition in known.definitions.items():
         if name not in own and definition.topic not in ("checks", "thresholds"):
-            kind = _KINDS[definition.kind]
+            kind = _KINDS[definition.object_type]
             entries[name] = {"name": definition.signature, "kind": kind, "description": definition.description}
     for name, function in known.functions.items():
         call = f"{name}({', '.join(function.arguments)})"

@@ -6,6 +6,7 @@ import duckdb
 import numpy as np
 
 from windetl.database.scope import among_ids
+from windetl.durations import SHORTEST_MONTH_S
 from windetl.fits.arrays import Floats, Integers
 from windetl.fits.spatial import DistanceBin, Pairs, bin_by_distance
 
@@ -40,7 +41,7 @@ def _times(cursor: duckdb.DuckDBPyConnection, series_ids: Integers) -> tuple[Int
     """Return the times of the matrix in seconds, the step, and whether the times are evenly spaced."""
     [(first, last, step_s, is_regular)] = cursor.execute(
         f"""select epoch(min(first_ts))::bigint, epoch(max(last_ts))::bigint, max(step_s),
-            bool_and(on_grid) and count(distinct (step_s, phase_s)) = 1 and max(step_s) < 28 * 86400
+            bool_and(on_grid) and count(distinct (step_s, phase_s)) = 1 and max(step_s) < {SHORTEST_MONTH_S}
         from stored_series where {among_ids(series_ids.tolist())}"""
     ).fetchall()
     if is_regular:

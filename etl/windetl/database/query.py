@@ -133,7 +133,7 @@ class _Run:
         warnings = {}
         if statement.verb == "create" and statement.target and statement.target[0] != "table":
             # A view or macro is bound, and nothing is computed.
-            session.workspace.provide(names.counts())
+            session.workspace.define(names.counts())
             session.workspace.drop(own)
         else:
             warnings = yield_warnings(session, names) if is_last and self.notices is not None else {}
@@ -173,7 +173,10 @@ def _sort_by_transactions(script: list[Statement]) -> tuple[list[Statement], lis
 
 
 def _protect_file(session: Session, statement: Statement, *, write: bool) -> None:
-    """A read-only connection still writes files: COPY TO or ATTACH could reach the warehouse by its path."""
+    """Refuse a statement that would write over the warehouse.
+
+    A read-only connection still writes files: COPY TO or ATTACH could reach the warehouse by its path.
+    """
     after = statement.after({"copy": "to", "attach": "attach"}.get(statement.verb, "")) or []
     tokens = [t for t in after if t.spelling.lower() not in ("or", "replace", "database", "if", "not", "exists")]
     if not tokens:

@@ -30,8 +30,8 @@ class Refreshed:
 def fitted_views(session: Session) -> list[Definition]:
     """Return the views whose rows are stored."""
     known = session.known
-    views = (view for name, view in known.definitions.items() if name in known.live and name not in _TOO_LONG)
-    return [view for view in views if view.kind == "view" and not view.is_intermediate]
+    views = (view for name, view in known.definitions.items() if name in known.needing_python and name not in _TOO_LONG)
+    return [view for view in views if view.object_type == "view" and not view.is_intermediate]
 
 
 def refresh(session: Session, sites: Collection[str] | None = None, datasets: Collection[str] = ()) -> Refreshed:
@@ -77,7 +77,9 @@ def _store(session: Session, site: str | None, dataset: str | None) -> None:
         if sort in conditions
     }
     with session.scoped(Scope.of(site, dataset)):
-        session.prepare([f"from {source}" for source, _ in sources.values()], keep=[s for s, _ in sources.values()])
+        session.prepare(
+            [f"from {source}" for source, _ in sources.values()], materialize=[s for s, _ in sources.values()]
+        )
         with session.transaction():
             earlier = f"site is not distinct from {literal(site)} and dataset is not distinct from {literal(dataset)}"
             freshness.delete_results(session.connection, earlier)

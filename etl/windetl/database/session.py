@@ -33,7 +33,7 @@ class Session:
 
     def execute(self, sql: str, parameters: Sequence[object] | None = None) -> duckdb.DuckDBPyConnection:
         """Run windetl's own SQL."""
-        self.workspace.provide(names_in(sql).counts())
+        self.workspace.define(names_in(sql).counts())
         return self.connection.execute(sql, parameters)
 
     def rows(self, sql: str, parameters: Sequence[object] | None = None) -> list[Row]:
@@ -74,8 +74,8 @@ class Session:
             finally:
                 self._is_sharing = False
 
-    def prepare(self, queries: Iterable[str | Names], *, keep: Collection[str] = ()) -> None:
-        """Within a scope, compute once whatever these queries would compute several times, and the views in `keep`."""
+    def prepare(self, queries: Iterable[str | Names], *, materialize: Collection[str] = ()) -> None:
+        """Within a scope, compute once what these queries would compute several times, and what is to `materialize`."""
         parts = [names_in(query) if isinstance(query, str) else query for query in queries]
         named = sum((part.counts() for part in parts), Counter[str]())
         if self._is_sharing:
@@ -84,30 +84,30 @@ class Session:
         # Batches compute all of the scope, on connections that cannot see an open transaction.
         wants_all = len(parts) > 1 or not any(part.has_conditions for part in parts)
         in_batches = partial(_in_batches, self) if wants_all and self._before_transaction is None else None
-        self.workspace.provide(named, keep=keep, share=True, in_batches=in_batches)
+        self.workspace.define(named, materialize=materialize, share=True, in_batches=in_batches)
 
     def prepare_own(self, names: Names, own: Collection[str]) -> None:
         """Prepare a user's query, from what `Workspace.with_own` found, so that their `own` objects are not hidden."""
         if names.lists_catalogue:
-            self.provide_all()
+            self.define_all()
         named = [name for name in names.counts() if name in self.known.definitions]
         clashes = {*own}.intersection(self.known.closure(named)) if any(name in self.known for name in own) else set()
         # What is built on such a name of windetl's is computed first, after which the name is free.
-        views = [name for name in named if self.known.definitions[name].kind == "view"]
+        views = [name for name in named if self.known.definitions[name].object_type == "view"]
         if stuck := clashes.intersection(self.known.closure({*named} - {*views}) if clashes else ()):
             raise WindetlError(f"Your own {min(stuck)} has a name that a macro of this query needs. Rename it.")
-        self.prepare([names], keep=views if clashes else ())
+        self.prepare([names], materialize=views if clashes else ())
         self.workspace.drop(own)
 
-    def provide_all(self) -> None:
+    def define_all(self) -> None:
         """Make all that the file has no copy of, with its comments, for a query that lists the catalogue."""
         known, workspace = self.known, self.workspace
         workspace.drop([name for name in workspace.made if name in known.definitions])
         objects = Objects(self.connection)
-        workspace.provide(dict.fromkeys(known.functions, 1))
+        workspace.define(dict.fromkeys(known.functions, 1))
         names = [name for name in known.closure(known.definitions) if name in known.definitions]
         copies.create_views(self.connection, known, names, temporary=True)
-        workspace.made |= {name: Made(known.definitions[name].kind) for name in names}
+        workspace.made |= {name: Made(known.definitions[name].object_type) for name in names}
         # Listed twice, a relation would confuse.
         workspace.drop(name for name in names if name in objects.copies or name in objects.own)
 
@@ -177,19 +177,19 @@ class Session:
             for step in steps():
                 if not {*step.after} & {*changes} or not self.value(bind(f"select {step.when}", {"site": site})):
                     continue
-                batches = [(None,)]
-                if step.each_batch:
-                    batches = self.execute(f"select distinct batch from {step.each_batch} order by batch").fetchall()
+                groups = [(None,)]
+                if step.each_group:
+                    groups = self.execute(f"select distinct group_no from {step.each_group} order by 1").fetchall()
                 filters = {name: bind(condition, {"site": site}) for name, condition in step.filter.items()}
                 with self.scoped(Scope(filters=filters | step.cut)):
-                    self.workspace.provide(dict.fromkeys(filters, 1), keep=filters)
-                    for (batch,) in batches:
+                    self.workspace.define(dict.fromkeys(filters, 1), materialize=filters)
+                    for (number,) in groups:
                         for script in step.scripts:
-                            self.workspace.provide(names_in(script).counts())
-                            self.connection.execute(bind(script, {"site": site, "batch": batch}))
+                            self.workspace.define(names_in(script).counts())
+                            self.connection.execute(bind(script, {"site": site, "group_no": number}))
 
 
 def _in_batches(session: Session) -> None:
-    from windetl.database.batches import compute_in_batches
+    from windetl.database.wind_scan import compute_in_batches
 
     compute_in_batches(session.workspace)

@@ -20,7 +20,7 @@ class Step:
     scripts: list[str]
     after: list[Change]
     when: str = "true"
-    each_batch: str | None = None
+    each_group: str | None = None
     filter: dict[str, str] = field(default_factory=dict)
     cut: dict[str, str] = field(default_factory=dict)
 

@@ -25,7 +25,7 @@ from windetl.errors import WindetlError
 class Made(NamedTuple):
     """A temporary object. One that `follows_scope` goes when the scope changes."""
 
-    kind: str
+    object_type: str
     follows_scope: bool = False
 
 
@@ -49,24 +49,24 @@ class Workspace:
         self._stored = stored_query(self.connection, self.known, scope) if scope else lambda name: None
         self.drop([name for name, made in self.made.items() if made.follows_scope])
 
-    def provide(
+    def define(
         self,
         named: Mapping[str, int],
         *,
-        keep: Collection[str] = (),
+        materialize: Collection[str] = (),
         share: bool = False,
         in_batches: Callable[[], None] | None = None,
     ) -> None:
         """Make all that these names need. Each comes with the number of times that the queries name it.
 
-        The views in `keep` are computed into tables now. With `share`, so is each shared view that DuckDB would
+        The views in `materialize` are computed into tables now. With `share`, so is each shared view that DuckDB would
         otherwise compute more than once. The rest stay views, into which a query's conditions reach.
         """
         order = self.known.closure(named, self._uses)
         times, tables = Counter(named), set()
         for name in reversed(order):
             view = self.known.definitions.get(name)
-            if view and (name in keep or (share and (view.is_custom or (view.is_shared and times[name] > 1)))):
+            if view and (name in materialize or (share and (view.is_custom or (view.is_shared and times[name] > 1)))):
                 tables.add(name)
             for used, count in self._uses(name).items():
                 times[used] += count * (1 if name in tables else times[name])
@@ -75,7 +75,7 @@ class Workspace:
         # Batches pay where several views share the work on each reading. They know of no cut but that of `series`.
         if in_batches and len(batched) > 1 and self._conditions.keys().isdisjoint(self._above_series(batched)):
             in_batches()
-            self.provide(named, keep=keep, share=share)
+            self.define(named, materialize=materialize, share=share)
         else:
             self._make_all(order, tables)
 
@@ -101,10 +101,10 @@ class Workspace:
         for name in self.known.closure(named, self._uses):
             if (
                 name in self.known.definitions
-                and self.known.definitions[name].kind == "view"
+                and self.known.definitions[name].object_type == "view"
                 and not self.is_table(name)
             ):
-                self.keep(name, f"from (\n{self._query(name)}\n) with no data")
+                self.materialize(name, f"from (\n{self._query(name)}\n) with no data")
             else:
                 self._make(name, as_table=False)
 
@@ -132,9 +132,9 @@ class Workspace:
 
     def is_table(self, name: str) -> bool:
         """Tell whether the rows of a view are at hand."""
-        return name in self.made and self.made[name].kind == "table"
+        return name in self.made and self.made[name].object_type == "table"
 
-    def keep(self, name: str, query: str) -> None:
+    def materialize(self, name: str, query: str) -> None:
         """Put the rows of a query in the place of the view `name`, until the scope ends."""
         self.drop([name])
         self.connection.execute(f"create temp table {identifier(name)} as {query}")
@@ -143,11 +143,11 @@ class Workspace:
     def drop(self, names: Iterable[str]) -> None:
         """Drop those of these that were made. They are made again when they are next needed."""
         for name in [name for name in names if name in self.made]:
-            kind = self.made[name].kind
-            if kind == "function":
+            object_type = self.made[name].object_type
+            if object_type == "function":
                 self.connection.remove_function(name)
             else:
-                self.connection.execute(f"drop {kind} if exists temp.main.{identifier(name)}")
+                self.connection.execute(f"drop {object_type} if exists temp.main.{identifier(name)}")
             del self.made[name]
 
     def rolled_back(self, before: dict[str, Made]) -> None:
@@ -175,7 +175,10 @@ class Workspace:
         return self._queries[name]
 
     def _has_narrow_readings(self) -> bool:
-        """Without any, the many queries that start from the readings are planned over one table."""
+        """Tell whether `grid_readings` has rows.
+
+        Without any, the many queries that start from the readings are planned over one table.
+        """
         return bool(self.connection.execute(f"select 1 from {NARROW} limit 1").fetchall())
 
     def _uses(self, name: str) -> Mapping[str, int]:
@@ -184,13 +187,13 @@ class Workspace:
             return {}
         if definition.is_custom:
             return self.with_own(names_in(definition.sql))[0].counts()
-        if definition.kind != "view" or self._query(name) is definition.sql:
+        if definition.object_type != "view" or self._query(name) is definition.sql:
             return definition.uses
         return {used: count for used, count in names_in(self._query(name)).counts().items() if used != name}
 
     def _make(self, name: str, *, as_table: bool) -> None:
         definition = self.known.definitions.get(name)
-        if definition is None or definition.kind != "view":
+        if definition is None or definition.object_type != "view":
             if name not in self.made:
                 self._make_function(name)
             return
@@ -198,7 +201,7 @@ class Workspace:
         follows_scope = query is not definition.sql
         if as_table and not self.is_table(name):
             try:
-                self.keep(name, f"from (\n{query}\n)")
+                self.materialize(name, f"from (\n{query}\n)")
             except (duckdb.ProgrammingError, duckdb.DataError, duckdb.NotSupportedError) as error:
                 if not definition.is_custom:
                     raise
@@ -215,4 +218,4 @@ class Workspace:
             self.made[name] = Made("function")
         else:
             self.connection.execute(self.known.definitions[name].create_statement(temporary=True))
-            self.made[name] = Made(self.known.definitions[name].kind)
+            self.made[name] = Made(self.known.definitions[name].object_type)

@@ -20,7 +20,7 @@ _CLIENTS = (
 
 
 @dataclass(frozen=True)
-class Account:
+class CdsAccount:
     """`origin` says where the key was found."""
 
     url: httpx.URL
@@ -28,7 +28,7 @@ class Account:
     key: str = field(repr=False)
 
 
-def read_account() -> Account:
+def read_account() -> CdsAccount:
     """Return the first key of the two variables and then the two files, with the address that goes with it."""
     for prefix, file_variable, usual in sorted(_CLIENTS, key=lambda client: not os.environ.get(f"{client[0]}_KEY")):
         path = Path(os.environ.get(file_variable) or usual).expanduser()
@@ -38,7 +38,7 @@ def read_account() -> Account:
         urls |= {f"The url of {path}": lines.get("url"), "The address": _URL}
         for origin, key in keys.items():
             if key:
-                return Account(_url(*next((k, v) for k, v in urls.items() if v)), origin, _key(origin, key.strip()))
+                return CdsAccount(_url(*next((k, v) for k, v in urls.items() if v)), origin, _key(origin, key.strip()))
     raise WindetlError(
         f"ERA5 needs your own key for the Climate Data Store, which is free: {PROFILE}. Put it in ~/.cdsapirc, as a "
         "line `key: ...`, or in CDSAPI_KEY. `windetl fetch merra2` needs no key."

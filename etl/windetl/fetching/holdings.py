@@ -10,11 +10,11 @@ from windetl.database.session import Row, Session
 from windetl.errors import WindetlError
 from windetl.fetching.products import RECENT, Node, Product
 from windetl.loading.aside import set_aside
-from windetl.loading.jobs import site_position
 from windetl.loading.kinds import find_kind
 from windetl.loading.load import load_files, progress_for
 from windetl.loading.losses import count_losses
 from windetl.loading.options import read_options
+from windetl.loading.planning import site_position
 from windetl.loading.request import LoadRequest
 from windetl.loading.sources import Source, find_sources
 from windetl.loading.summary import LoadSummary, summarise

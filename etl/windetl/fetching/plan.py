@@ -82,7 +82,10 @@ def _first_year(held: Holdings, last_year: int | None) -> int:
 
 
 def _nodes(product: Product, held: Holdings) -> list[Node]:
-    """After a site has moved, an earlier node may still be interpolated from, and would end that series if left."""
+    """Return the nodes to keep current.
+
+    After a site has moved, an earlier node may still be interpolated from, and would end that series if left.
+    """
     lat, lon = held.position
     around = product.nodes_around(lat, lon)
 

@@ -1,4 +1,4 @@
-"""The array types that the fits take and return, and the length of their day."""
+"""The array types that the fits take and return."""
 
 from typing import Any
 
@@ -8,5 +8,3 @@ from numpy.typing import NDArray
 Floats = NDArray[np.floating[Any]]
 Integers = NDArray[np.integer[Any]]
 Mask = NDArray[np.bool_]
-
-DAY_S = 86400

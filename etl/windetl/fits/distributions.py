@@ -94,7 +94,10 @@ def fit_gengamma(speeds: Floats, counts: Floats | None = None) -> GeneralizedGam
 
 
 def fit_binormal(u: Floats, v: Floats) -> Binormal:
-    """The parameters are the means, standard deviations and correlation of the components."""
+    """Fit the binormal distribution.
+
+    The parameters are the means, standard deviations and correlation of the components.
+    """
     if len(u) != len(v):
         return Binormal(reason="the lists of u and v differ in length")
     known = np.isfinite(u) & np.isfinite(v)
@@ -135,7 +138,7 @@ def _judged(kind: type[F], stack: Stack, densities: Floats, log_likelihood: Floa
 
 
 def rayleigh_fits(stack: Stack) -> list[Rayleigh]:
-    """The scale is the root mean square of the speeds."""
+    """Fit Rayleigh's distribution to each sample. The scale is the root mean square of the speeds."""
     scale = np.sqrt(row_sums(stack.weights, stack.speeds**2))
     log_likelihood = np.log(2 / scale**2) + stack.mean_log - 1
     return _judged(Rayleigh, stack, _weibull_density(stack.midpoints, scale, 2), log_likelihood, scale)
@@ -168,7 +171,9 @@ def _weibull_density(speeds: Floats, scale: Floats, k: Floats | float) -> Floats
 
 
 def lognormal_fits(stack: Stack, moments: Floats | None = None) -> list[Lognormal]:
-    """The parameters are the mean and standard deviation of the speeds' logarithms.
+    """Fit the lognormal distribution to each sample.
+
+    The parameters are the mean and standard deviation of the speeds' logarithms.
 
     A row of `moments` that has no NaN gives them more exactly than a histogram can.
     """
@@ -182,7 +187,7 @@ def lognormal_fits(stack: Stack, moments: Floats | None = None) -> list[Lognorma
 
 
 def gengamma_fits(stack: Stack) -> list[GeneralizedGamma]:
-    """Profile the likelihood over k."""
+    """Fit the generalized gamma to each sample, by profiling the likelihood over k."""
     from scipy.special import gammaln
 
     from windetl.fits.gengamma_profile import maximum_likelihood

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from windetl.fits.arrays import DAY_S, Floats
+from windetl.durations import DAY_S
+from windetl.fits.arrays import Floats
 
 RETURN_YEARS = np.array([2, 5, 10, 20, 50, 100])
 _STORM_GAP_S = 2 * DAY_S

@@ -13,13 +13,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from windetl.durations import SHORTEST_MONTH_S
 from windetl.fits.arrays import Floats
 from windetl.fits.distributions import fit_weibulls
 
 MIN_MONTHS = 4
 _BIN_MS = 0.5
 _MIN_BINS = 6
-_MONTH_S = 28 * 86400
 _WEIBULL_EDGES_MS = np.linspace(0, 60, 1201)
 
 Curve = Callable[[Floats], Floats]
@@ -167,7 +167,7 @@ class _Methods:
     def _summed(
         self, curve: Callable[[int], Curve], distribution: Callable[[int], tuple[Floats, Floats]], month: int
     ) -> float:
-        if self.step_s >= _MONTH_S:
+        if self.step_s >= SHORTEST_MONTH_S:
             raise _UnsupportedError("monthly means have no distribution of speeds")
         power = curve(month)
         speeds, frequencies = distribution(month)
@@ -178,7 +178,7 @@ class _Methods:
 
     def _manufacturer(self, month: int) -> Curve:
         if not len(self.curve_speeds):
-            raise _UnsupportedError("no manufacturer's curve is loaded for this type: see windetl load power-curve")
+            raise _UnsupportedError("no manufacturer's curve is loaded for this type")
         ratio = 1 if self.is_at_hub else self._ratio(month)
         return lambda s: np.interp(ratio * s, self.curve_speeds, self.curve_powers, left=0, right=0)
 
@@ -195,7 +195,10 @@ class _Methods:
         return _through(*self.wind.learned_points(month)[:2])
 
     def cubic_fit(self, month: int) -> Curve:
-        """Weighting each bin by its months fits the whole ensemble of effective curves."""
+        """Fit a cubic to the other months' curves.
+
+        Weighting each bin by its months fits the whole ensemble of effective curves.
+        """
         return _cubic(*self.wind.learned_points(month))
 
     def mean_scaling(self, month: int) -> Curve:
@@ -209,11 +212,11 @@ class _Methods:
         return _through(mean + (speeds - nacelle_mean) * sd / nacelle_sd, powers)
 
     def interpolation(self, month: int) -> float:
-        """Eq. 3."""
+        """Read the month's mean speed off the manufacturer's curve (Eq. 3)."""
         return float(self._manufacturer(month)(self.wind.mean_speeds)[month])
 
     def monthly_linear(self, month: int) -> float:
-        """Eq. 5."""
+        """Put the month's mean speed into a line through the other months (Eq. 5)."""
         speeds, others = self.wind.mean_speeds, self.wind.others(month)
         if np.ptp(speeds[others]) < 1e-6:
             raise _UnsupportedError("the mean speed is the same in the other months")

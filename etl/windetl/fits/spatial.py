@@ -10,7 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from windetl.fits.arrays import DAY_S, Floats, Integers
+from windetl.durations import DAY_S
+from windetl.fits.arrays import Floats, Integers
 
 MIN_PERIODS = 5
 SURFACES = ("water", "mixed", "land")

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from windetl.fits.arrays import DAY_S, Floats
+from windetl.durations import DAY_S
+from windetl.fits.arrays import Floats
 
 YEAR_DAYS = 365.2425
 _BANDS_PER_DECADE = 10

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from windetl.database.lend import lend
+from windetl.database.arrow_tables import registered
 from windetl.database.session import Session
 from windetl.readers.model import SeriesSpec, TimeSeries
 
@@ -37,7 +37,7 @@ def series_ids(session: Session, path: Path, site: str | None, dataset: str | No
         "height_m": [spec.height_m if spec.kind == "model" else None for spec in specs],
         "level_hpa": [spec.level_hpa for spec in specs],
     }
-    with lend(session, wanted=pa.table(wanted, schema=_WANTED_SCHEMA)):
+    with registered(session, wanted=pa.table(wanted, schema=_WANTED_SCHEMA)):
         return _find_or_create(session, site, dataset)
 
 
@@ -101,7 +101,7 @@ def _unplaced_node(session: Session, path: Path, site: str | None, dataset: str 
         {"series_index": i, "height_m": s.height_m, "level_hpa": s.level_hpa} for i, s in enumerate(content.series)
     ]
     incoming = pa.concat_tables(content.batches, promote_options="permissive")
-    with lend(session, levels=pa.Table.from_pylist(levels), incoming=incoming):
+    with registered(session, levels=pa.Table.from_pylist(levels), incoming=incoming):
         agreement = dict(
             session.execute(
                 f"""select s.asset, avg((abs(r.speed_ms - i.speed_ms) <= {_SAME_NODE_MS})::integer)

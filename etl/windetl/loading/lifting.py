@@ -9,14 +9,14 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from windetl.database.lend import lend
+from windetl.database.arrow_tables import registered
 from windetl.database.session import Row, Session
 from windetl.errors import WindetlError
 from windetl.loading.identity import series_ids
 from windetl.loading.overlaps import settle_overlaps
 from windetl.loading.readings import check_against_earlier_loads, summarise_series
 from windetl.loading.unload import LOAD_TABLES, remove_load
-from windetl.readers.model import Account, SeriesSpec, TimeSeries
+from windetl.readers.model import LoadNotes, SeriesSpec, TimeSeries
 
 TABLES = ("series", "readings", *LOAD_TABLES)
 # The tables whose rows have a time: those of a series, and those that are an interval.
@@ -103,9 +103,9 @@ def put_back(session: Session, load_id: int, *, outside: Collection[int] = ()) -
     [load] = session.rows(f"from {lifted('loads')} where load_id = {load_id} and part is null")
     series, path = _series(session, load_id), Path(load["file"])
     keys = pa.array([row.pop("series_id") for row in series], pa.uint64())
-    content = TimeSeries([SeriesSpec(sampling="mean", step_s=None, **row) for row in series], [], Account())
+    content = TimeSeries([SeriesSpec(sampling="mean", step_s=None, **row) for row in series], [], LoadNotes())
     ids = series_ids(session, path, load["site"], load["dataset"], content) if series else []
-    with lend(session, numbers=pa.table({"series_id": keys, "number": pa.array(ids, pa.int32())})):
+    with registered(session, numbers=pa.table({"series_id": keys, "number": pa.array(ids, pa.int32())})):
         for table in tables:
             rows = f"from {lifted(table)} as r where {left[table]}"
             if "series_id" in session.connection.sql(rows).columns:

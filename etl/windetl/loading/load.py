@@ -9,17 +9,17 @@ from functools import partial
 from itertools import accumulate
 from typing import Any
 
-from windetl.database.lend import lend
+from windetl.database.arrow_tables import registered
 from windetl.database.session import Session
 from windetl.database.steps import EVERYTHING
 from windetl.errors import WindetlError, unreadable
 from windetl.loading.ahead import read_ahead
 from windetl.loading.aside import set_aside
-from windetl.loading.jobs import Job, plan_jobs
 from windetl.loading.kinds import find_kind
 from windetl.loading.ledger import Ledger, LoadedFile, Options, read_ledger
 from windetl.loading.lifting import join_twins
 from windetl.loading.losses import count_losses
+from windetl.loading.planning import PlannedLoad, plan_loads
 from windetl.loading.readings import store_series
 from windetl.loading.request import LoadRequest
 from windetl.loading.sites import add_site, hint_if_near, sites_using
@@ -27,7 +27,7 @@ from windetl.loading.sources import Source, check_file_name
 from windetl.loading.summary import LoadSummary, summarise
 from windetl.loading.unload import renumber
 from windetl.progress import progress_bar, say
-from windetl.readers.model import Account, Rows, TimeSeries
+from windetl.readers.model import LoadNotes, Rows, TimeSeries
 from windetl.version import __version__
 
 Show = Callable[[str, float], None]
@@ -40,7 +40,7 @@ _WORTH_A_BAR_BYTES = 2_000_000
 class Loaded:
     """What `load_files` did: the loads that it `made` and `replaced`, and the sites that are now to be recomputed."""
 
-    made: dict[int, Job]
+    made: dict[int, PlannedLoad]
     replaced: list[int]
     touched: set[str]
     ledger: Ledger
@@ -107,7 +107,7 @@ def load_files(
         _check_readable(source)
     ledger = read_ledger(session, request, {source.sha256 for source in sources})
     earlier = set(ledger.loads)
-    made = _run(session, plan_jobs(session, sources, request, ledger), request, ledger, show, on_start)
+    made = _run(session, plan_loads(session, sources, request, ledger), request, ledger, show, on_start)
     touched.update(sites_using(session, request.site, request.dataset))
     return Loaded(made, sorted(earlier - ledger.loads.keys()), touched if made else set(), ledger)
 
@@ -122,12 +122,12 @@ def _check_readable(source: Source) -> None:
 
 def _run(
     session: Session,
-    jobs: list[Job],
+    jobs: list[PlannedLoad],
     request: LoadRequest,
     ledger: Ledger,
     show: Show,
     on_start: Callable[[Source], None],
-) -> dict[int, Job]:
+) -> dict[int, PlannedLoad]:
     """Make the loads that the warehouse lacks, and return them by load_id."""
     distinct = {tuple(source.sha256 for source in job.own + job.support): job for job in reversed(jobs)}
     wanted = set(map(id, distinct.values()))
@@ -140,7 +140,7 @@ def _run(
         show(path.name, starts[i] / total)
         return jobs[i].read(lambda share: show(path.name, (starts[i] + share * sizes[i]) / total))
 
-    made: dict[int, Job] = {}
+    made: dict[int, PlannedLoad] = {}
     # A mast's reader asks the warehouse for metadata that an earlier file may bring, so it cannot run ahead.
     is_ahead = request.kind in ("reanalysis", "scada")
     with closing(read_ahead(partial(read, i) for i in range(len(jobs)))) as contents:
@@ -164,7 +164,7 @@ def _run(
 
 
 def _store(
-    session: Session, load_id: int, job: Job, content: TimeSeries | Rows, request: LoadRequest, ledger: Ledger
+    session: Session, load_id: int, job: PlannedLoad, content: TimeSeries | Rows, request: LoadRequest, ledger: Ledger
 ) -> None:
     session.execute(
         "insert into windetl_store.load_notes (load_id, reader_version) values (?, ?)",
@@ -173,7 +173,7 @@ def _store(
     changed = 0
     if isinstance(content, Rows):
         table = content.into or find_kind(request.kind).table
-        with lend(session, incoming=content.table):
+        with registered(session, incoming=content.table):
             session.execute(
                 f"insert into {table} by name select ? as load_id, ? as site, * from incoming", [load_id, request.site]
             )
@@ -181,8 +181,10 @@ def _store(
         changed = store_series(session, load_id, job.own[0].path, request.site, request.dataset, content)
     parts = [None] + ["pair"] * (len(job.own) - 1) + ["support"] * len(job.support)
     for source, part in zip(job.own + job.support, parts, strict=True):
-        account = Account(understood=[f"read together with {job.own[0].path.name}"]) if part else content.account
-        log_file(session, load_id, source, request, account, 0 if part else changed, part=part, options=job.options)
+        load_notes = (
+            LoadNotes(understood=[f"read together with {job.own[0].path.name}"]) if part else content.load_notes
+        )
+        log_file(session, load_id, source, request, load_notes, 0 if part else changed, part=part, options=job.options)
         ledger.add(LoadedFile(load_id, source.file, source.sha256, job.options, source.modified_at, part))
 
 
@@ -191,7 +193,7 @@ def log_file(
     load_id: int,
     source: Source,
     request: LoadRequest,
-    account: Account,
+    load_notes: LoadNotes,
     changed: int,
     *,
     part: str | None = None,
@@ -212,15 +214,15 @@ def log_file(
         "options": json.dumps(options or request.options.given(), ensure_ascii=False),
         "loaded_at": datetime.now(UTC).replace(tzinfo=None),
         "written_by": __version__,
-        "rows_read": account.rows_read,
-        "rows_stored": account.rows_read - len(account.rejects),
-        "rows_rejected": len(account.rejects),
+        "rows_read": load_notes.rows_read,
+        "rows_stored": load_notes.rows_read - len(load_notes.rejects),
+        "rows_rejected": len(load_notes.rejects),
         "values_changed": changed,
-        "understood": list(dict.fromkeys(account.understood)),
-        "assumed": list(dict.fromkeys(account.assumed)),
+        "understood": list(dict.fromkeys(load_notes.understood)),
+        "assumed": list(dict.fromkeys(load_notes.assumed)),
     }
     session.execute(f"insert into loads ({', '.join(row)}) values ({', '.join('?' * len(row))})", list(row.values()))
-    if rejects := account.rejects:
+    if rejects := load_notes.rejects:
         session.execute(
             "insert into rejected_rows select ?, unnest(?::bigint[]), unnest(?::varchar[]), unnest(?::varchar[])",
             [load_id, [r.line for r in rejects], [r.reason for r in rejects], [r.text for r in rejects]],

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from windetl.database.lend import lend
+from windetl.database.arrow_tables import registered
 from windetl.database.ownership import NARROW
 from windetl.database.session import Session
 from windetl.database.sqltext import literal
@@ -61,7 +61,7 @@ def store_narrow(session: Session, waiting: list[NarrowRows]) -> None:
     """Store these rows, and empty the list."""
     while waiting:
         load_id, table = waiting.pop(0)
-        with lend(session, incoming=table):
+        with registered(session, incoming=table):
             session.execute(f"insert into {NARROW} by name select *, {load_id} as load_id from incoming")
 
 

@@ -18,7 +18,7 @@ def _number(value: object) -> object:
 
 
 def _name(value: object) -> object:
-    """A turbine may be called 7."""
+    """Take a whole number for a name, since a turbine may be called 7."""
     return str(value) if type(value) is int else value
 
 

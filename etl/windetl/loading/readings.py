@@ -4,8 +4,9 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from windetl.database.lend import lend
+from windetl.database.arrow_tables import registered
 from windetl.database.session import Session
+from windetl.durations import SHORTEST_MONTH_S
 from windetl.errors import WindetlError
 from windetl.loading.identity import series_ids
 from windetl.loading.narrow import MOST_WIDE_SERIES, NarrowRows, is_plain_wind, may_be_narrow, narrow_rows, store_narrow
@@ -70,7 +71,7 @@ def _append(session: Session, load_id: int, batch: pa.Table, specs: pa.Table) ->
     columns["series_id"] = specs["series_id"].take(batch["series_index"])
     if specs["level_hpa"].null_count < len(specs):
         columns["level_hpa"] = specs["level_hpa"].take(batch["series_index"])
-    with lend(session, incoming=pa.table(columns)):
+    with registered(session, incoming=pa.table(columns)):
         session.execute(
             f"""insert into readings by name
             select * exclude (level_hpa), range_flags({", ".join(QUANTITIES)}, level_hpa) as flag_bits from (
@@ -111,7 +112,7 @@ def _describe(session: Session, load_id: int, specs: pa.Table, tallies: list[pa.
             r.n_readings, r.first_ts, r.last_ts, r.phase_s, r.on_grid,
             list_filter([{present}], lambda q: q is not null) as quantities
         from totals as r join specs as s using (series_id) order by series_id"""
-    with lend(session, **lent):
+    with registered(session, **lent):
         return int(session.value(sql))
 
 
@@ -145,11 +146,13 @@ def _refuse_clash(session: Session, load_id: int, path: Path) -> None:
         join load_series as old on new.series_id = old.series_id and old.load_id != new.load_id
         join stored_series as s on s.series_id = new.series_id
         where new.load_id = ? and least(new.n_readings, old.n_readings) >= {_READINGS_TO_TRUST_STEP}
-            and (least(new.step_s, 28 * 86400) != least(old.step_s, 28 * 86400) or new.sampling != old.sampling)
+            and (least(new.step_s, {SHORTEST_MONTH_S}) != least(old.step_s, {SHORTEST_MONTH_S})
+                or new.sampling != old.sampling)
         limit 1""",
         [load_id],
     )
-    for c in clashes:
+    if clashes:
+        [c] = clashes
         raise WindetlError(
             f"holds {c['series']} as {c['sampling']}s every {c['step_s']:,} s, but load {c['load_id']} "
             f"holds it as {c['old_sampling']}s every {c['old_step_s']:,} s. Check --stamp, or use another name.",
@@ -275,5 +278,5 @@ def summarise_series(session: Session, ids: list[int]) -> None:
         ) as l where stored_series.series_id = l.series_id;
 
         delete from stored_series where series_id in (from summarised except select series_id from load_series)"""
-    with lend(session, summarised=pa.table({"series_id": pa.array(ids, pa.int32())})):
+    with registered(session, summarised=pa.table({"series_id": pa.array(ids, pa.int32())})):
         session.execute(sql)

@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from functools import cached_property
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Any
 
 from windetl.errors import WindetlError, unreadable
@@ -46,6 +46,11 @@ class Source:
             return hashlib.file_digest(file, "sha256").hexdigest()
 
 
+def is_metadata(name: PurePath | str) -> bool:
+    """Tell by its name whether a file may describe others, as a mast's JSON does. It is loaded before them."""
+    return PurePath(name).suffix.lower() == ".json"
+
+
 def find_sources(names: Iterable[str | Path]) -> list[Source]:
     """Expand folders and globs. The files come oldest first, then by name: a later one wins where they overlap.
 
@@ -68,9 +73,7 @@ def find_sources(names: Iterable[str | Path]) -> list[Source]:
             sources[path.resolve()] = Source(path, status.st_size, modified_at)
     if not sources:
         raise WindetlError("No file was named.")
-    return sorted(
-        sources.values(), key=lambda s: (s.path.suffix.lower() != ".json", s.modified_at, s.path.name, s.path)
-    )
+    return sorted(sources.values(), key=lambda s: (not is_metadata(s.path), s.modified_at, s.path.name, s.path))
 
 
 def check_file_name(path: Path) -> None:

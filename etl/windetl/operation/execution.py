@@ -18,9 +18,9 @@ from windetl.loading.losses import Losses, count_losses
 from windetl.loading.sites import sites_using
 from windetl.loading.sources import Source
 from windetl.operation.inbox import Arrival, Version
+from windetl.operation.load_order import renumber_in_order
 from windetl.operation.outcome import explain
 from windetl.operation.plan import Group, Plan, Step
-from windetl.operation.turns import put_in_turn
 
 
 class FileFailure(Exception):
@@ -150,11 +150,11 @@ def _follow_moves(session: Session, group: Group, steps: list[Step]) -> None:
 
 def _reorder(session: Session, group: Group, done: Done) -> None:
     """Order the loads by each one's first file, but provisional data before all."""
-    versions = sorted(done.owned, key=group.turn)
+    versions = sorted(done.owned, key=group.sort_key)
     files = [(file, version) for version in versions for file in group.files_of(version) if file.is_own]
     provisional = {file.load_id for file, _ in files if file.is_provisional}
     order = sorted(dict.fromkeys(file.load_id for file, _ in files), key=lambda load_id: load_id not in provisional)
-    numbers = put_in_turn(session, order)
+    numbers = renumber_in_order(session, order)
     done.loaded = {arrival: numbers.get(load_id, load_id) for arrival, load_id in done.loaded.items()}
     done.lost.load_ids = [numbers.get(load_id, load_id) for load_id in done.lost.load_ids]
     read = {arrival.version for arrival in done.loaded}

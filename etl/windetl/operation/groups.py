@@ -8,8 +8,8 @@ from itertools import starmap
 from pathlib import Path
 
 from windetl.database.session import Session
-from windetl.loading.jobs import around, site_position
 from windetl.loading.ledger import Ledger, read_ledger
+from windetl.loading.planning import around, site_position
 from windetl.loading.request import LoadRequest
 from windetl.loading.sources import list_files
 from windetl.operation.inbox import Listing, Version, pattern_name

@@ -132,7 +132,10 @@ def _is_ignored(project: Project, path: Path) -> bool:
 
 
 def _can_be_empty(pattern: str) -> bool:
-    """A folder that exists may be waiting for its first file. One that does not is a typing error, or not mounted."""
+    """Tell whether a pattern may rightly match nothing.
+
+    A folder that exists may be waiting for its first file. One that does not is a typing error, or not mounted.
+    """
     path = Path(pattern)
     fixed = list(takewhile(lambda part: not is_wild(part), path.parts))
     return path.is_dir() or (len(fixed) < len(path.parts) and bool(glob.glob(str(Path(*fixed)))))  # noqa: PTH207

@@ -137,7 +137,10 @@ def _judge(session: Session, project: Project, site: str, known: State) -> State
 
 
 def _sources(session: Session, project: Project, sites: list[str], now: datetime) -> list[Row]:
-    """A measurement is stale when it ends long before today, and a reanalysis when long before the measurements."""
+    """Return when each source of data ends.
+
+    A measurement is stale when it ends long before today, and a reanalysis when long before the measurements.
+    """
     rows = session.rows(_SOURCES, [sites]) if sites else []
     today = now.replace(tzinfo=None)
     for row in rows:

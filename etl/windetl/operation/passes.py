@@ -42,7 +42,7 @@ def run_pass(
         return outcome
     with ExitStack() as stack:
         try:
-            stack.enter_context(_alone(project))
+            stack.enter_context(_pass_lock(project))
         except WindetlError as error:
             # The index is for the pass that is running to write.
             log_missed(project, now or datetime.now(UTC), explain(error))
@@ -54,18 +54,18 @@ def run_pass(
         except WindetlError as error:
             note_failure(project, now, error)
             raise
-        with _noting(outcome):
+        with _recording_failure(outcome):
             _apply_settings(project)
-        with _noting(outcome):
+        with _recording_failure(outcome):
             reconcile(project, pass_id, outcome, force=force)
-        with _noting(outcome):
+        with _recording_failure(outcome):
             fetch_all(project, outcome, force=force)
-        with _noting(outcome):
+        with _recording_failure(outcome):
             _refresh(project, outcome)
         judgements = Judgements(project)
-        with _noting(outcome):
+        with _recording_failure(outcome):
             write_due(project, now, outcome, force=force, after_reports=judgements.of)
-        with _noting(outcome):
+        with _recording_failure(outcome):
             update_index(judgements, pass_id, now, outcome.problems)
         log_end(project, pass_id, now + timedelta(seconds=time.monotonic() - started), outcome)
     tell(
@@ -84,7 +84,7 @@ def note_failure(project: Project, now: datetime, error: WindetlError) -> None:
 
 
 @contextmanager
-def _alone(project: Project) -> Iterator[None]:
+def _pass_lock(project: Project) -> Iterator[None]:
     """Hold the lock that passes on one warehouse share. The system releases it if the process is killed."""
     warehouse = project.warehouse.resolve()
     wait_s = lock_wait_s()
@@ -102,7 +102,8 @@ def _alone(project: Project) -> Iterator[None]:
 
 
 @contextmanager
-def _noting(outcome: Outcome) -> Iterator[None]:
+def _recording_failure(outcome: Outcome) -> Iterator[None]:
+    """Add any error of the block to the outcome, so that the pass goes on."""
     try:
         yield
     except Exception as error:

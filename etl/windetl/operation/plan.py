@@ -8,6 +8,7 @@ from typing import Literal
 
 from windetl.loading.ledger import Ledger, LoadedFile, Options
 from windetl.loading.request import LoadRequest
+from windetl.loading.sources import is_metadata
 from windetl.operation.inbox import Arrival, Listing, Version, options_text
 from windetl.wording import counted, quoted
 
@@ -36,14 +37,14 @@ class Group:
     def arrivals(self) -> list[Arrival]:
         """The listed files, in the order that a load takes them."""
         found = {a.version.key: a for listing in self.listings for a in listing.arrivals}
-        return sorted(found.values(), key=lambda arrival: self.turn(arrival.version))
+        return sorted(found.values(), key=lambda arrival: self.sort_key(arrival.version))
 
-    def turn(self, version: Version) -> tuple[object, ...]:
+    def sort_key(self, version: Version) -> tuple[object, ...]:
         """Return what orders the files: a JSON file before the tables that it describes, then by table and time."""
         entries = [listing.entry for listing in self.listings]
         tables = [entries.index(own.entry) for own in self._listings_of(version)]
         name = PurePath(version.name)
-        return name.suffix.lower() != ".json", max(tables, default=0), version.modified_at, name.name, version.name
+        return not is_metadata(name), max(tables, default=0), version.modified_at, name.name, version.name
 
     def _listings_of(self, version: Version) -> list[Listing]:
         own = [listing for listing in self.listings if listing.pattern == version.pattern]
@@ -174,7 +175,7 @@ def _to_read_again(group: Group, wanted: list[Arrival], going: list[Version]) ->
     """Return the files that no load holds as it would be made now, each with the reason where one was made before."""
     known = {old.sha256 for old in group.owned}
     changed = [*going, *(arrival.version for arrival in wanted if arrival.version.sha256 not in known)]
-    is_described_anew = any(version.name.lower().endswith(".json") for version in changed)
+    is_described_anew = any(is_metadata(version.name) for version in changed)
     names = defaultdict(set)
     for old in group.owned:
         names[old.content].add(PurePath(old.name).name)

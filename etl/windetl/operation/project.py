@@ -182,7 +182,10 @@ def _fetch(folder: Path, label: str, table: Table, warehouse: Path) -> FetchEntr
 
 
 def _pattern(folder: Path, text: str) -> str:
-    """Brackets in the name of the project's folder are not part of a glob."""
+    """Return a path or glob, from the project's folder.
+
+    Brackets in the name of the project's folder are not part of a glob.
+    """
     plain = _path(folder, text)
     return str(plain if plain.exists() or glob.escape(text) == text else _path(Path(glob.escape(str(folder))), text))
 

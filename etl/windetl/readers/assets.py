@@ -9,7 +9,7 @@ from typing import cast
 import polars as pl
 
 from windetl.errors import WindetlError
-from windetl.readers.model import Account, ReadOptions, Rows
+from windetl.readers.model import LoadNotes, ReadOptions, Rows
 from windetl.readers.tables.columns.names import find_unit, spaced
 from windetl.readers.tables.columns.vocabulary import MISSING_WORDS
 from windetl.readers.tables.layout.preamble import read_angle
@@ -73,15 +73,15 @@ def _read(table: Table, options: ReadOptions) -> Rows:
             found[field] = names[0]
     if "asset" not in found or len(found) < 2:
         raise table.error("is not an asset table: it needs a turbine name, and a position, rated power or hub height.")
-    account = Account(table.cells.height, [f"{field}: {name}" for field, name in found.items()], table.remarks)
+    load_notes = LoadNotes(table.cells.height, [f"{field}: {name}" for field, name in found.items()], table.remarks)
     frame = pl.DataFrame(
         {
-            field: _numbers(table, field, name, account) if field in _RANGES else table.cells[name]
+            field: _numbers(table, field, name, load_notes) if field in _RANGES else table.cells[name]
             for field, name in found.items()
         }
     )
     for field in (field for field in found if field in ("commissioned", "retired")):
-        frame = frame.with_columns(_dates(table, field, found, options, account).rename(field))
+        frame = frame.with_columns(_dates(table, field, found, options, load_notes).rename(field))
     if "commissioned" in found and "retired" in found and (early := frame["retired"] < frame["commissioned"]).any():
         raise WindetlError(
             f"line {table.cells[LINE].filter(early)[0]} is retired before it is commissioned.", path=table.path
@@ -97,14 +97,14 @@ def _read(table: Table, options: ReadOptions) -> Rows:
     if "lat" in found and "lon" in found:
         is_placeholder = (pl.col("lat") == 0) & (pl.col("lon") == 0)
         if frame.select(is_placeholder.any()).item():
-            account.assumed.append("a position of 0, 0 is unconfirmed, and is not used")
+            load_notes.assumed.append("a position of 0, 0 is unconfirmed, and is not used")
             frame = frame.with_columns(pl.when(~is_placeholder.fill_null(False)).then(pl.col("lat", "lon")))
     elif any(re.match(r"(utm )?(x|easting)\b", spaced(name)) for name in table.names):
-        account.assumed.append("map coordinates are not used: give latitude and longitude in degrees")
-    return Rows(frame.to_arrow(), account)
+        load_notes.assumed.append("map coordinates are not used: give latitude and longitude in degrees")
+    return Rows(frame.to_arrow(), load_notes)
 
 
-def _dates(table: Table, field: str, found: dict[str, str], options: ReadOptions, account: Account) -> pl.Series:
+def _dates(table: Table, field: str, found: dict[str, str], options: ReadOptions, load_notes: LoadNotes) -> pl.Series:
     """Return a column's days. A doubtful one is left out, since the rest of the table is of use without it."""
     name = found[field]
     both = pl.concat([table.cells[found[other]] for other in ("commissioned", "retired") if other in found])
@@ -115,17 +115,17 @@ def _dates(table: Table, field: str, found: dict[str, str], options: ReadOptions
     for line, cell, text in zip(table.cells[LINE], table.cells[name], cut_stamps(table.cells[name])[0], strict=True):
         readings = {read_date(text or "", order) for order in orders}
         if re.fullmatch(r"(19|20)\d\d", cell or ""):
-            account.assumed.append(f"a bare year in {name} is a year in service, all of it")
+            load_notes.assumed.append(f"a bare year in {name} is a year in service, all of it")
             readings = {date(int(cell), 12, 31) if field == "retired" else date(int(cell), 1, 1)}
         if len(readings) > 1:
-            account.assumed.append(f"{name} is left out where day and month can be read both ways (--date-order)")
+            load_notes.assumed.append(f"{name} is left out where day and month can be read both ways (--date-order)")
         elif readings == {None} and not re.match(MISSING_WORDS, cell or ""):
-            account.assumed.append(f"{name} is left out in line {line}: {cell!r} is no date")
+            load_notes.assumed.append(f"{name} is left out in line {line}: {cell!r} is no date")
         days.append(readings.pop() if len(readings) == 1 else None)
     return pl.Series(days, dtype=pl.Date).cast(pl.Datetime("us"))
 
 
-def _numbers(table: Table, field: str, name: str, account: Account) -> pl.Series:
+def _numbers(table: Table, field: str, name: str, load_notes: LoadNotes) -> pl.Series:
     cells = table.cells[name]
     typed = cells.str.extract(_TYPED_UNIT).drop_nulls().unique()
     said = f"{name} {table.notes.get(name, '')}"
@@ -140,7 +140,7 @@ def _numbers(table: Table, field: str, name: str, account: Account) -> pl.Series
         stated, top = find_unit(said, "power"), cast(float, values.max())
         unit = stated if stated in ("W", "kW", "MW") else "MW" if top < 20 else "W" if top > 50_000 else "kW"
         if unit != stated:
-            account.assumed.append(f"{name} is in {unit}, judged by its values")
+            load_notes.assumed.append(f"{name} is in {unit}, judged by its values")
         values = values * {"MW": 1e3, "kW": 1.0, "W": 1e-3}[unit]
     elif re.search(r"\b(ft|feet)\b", spaced(said)):
         values = values * 0.3048

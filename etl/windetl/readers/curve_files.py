@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from xml.etree import ElementTree
 
 from windetl.errors import WindetlError
-from windetl.readers.model import Account
+from windetl.readers.model import LoadNotes
 from windetl.readers.tables.text.decoding import NotThisKind
 
 _POW_SPEEDS = 30
@@ -23,7 +23,7 @@ class Curve:
 
 
 def from_pow(label: str, values: list[str]) -> list[Curve]:
-    """A name, the rotor diameter, an unused value, cut-out and cut-in, then kW at 1 to 30 m/s, then comments."""
+    """Read a .pow file: name, rotor diameter, an unused value, cut-out, cut-in, kW at 1 to 30 m/s, and comments."""
     numbers = [float(v.replace(",", ".")) if re.fullmatch(r"-?\d+([.,]\d*)?", v) else None for v in values[1:]]
     cut_out, *_ = numbers[2:]
     powers = numbers[4 : 4 + _POW_SPEEDS]
@@ -34,7 +34,7 @@ def from_pow(label: str, values: list[str]) -> list[Curve]:
     return [Curve(values[0], None, "kW", points, cut_out)]
 
 
-def from_xml(label: str, text: str, account: Account) -> list[Curve]:
+def from_xml(label: str, text: str, load_notes: LoadNotes) -> list[Curve]:
     """Read a .wtg, whose values are attributes and whose power is in W, or a .trbx, whose values are elements."""
     if re.search("<!(DOCTYPE|ENTITY)", text):
         raise WindetlError("declares a document type, which no WAsP .wtg file does.", path=label)
@@ -48,7 +48,7 @@ def from_xml(label: str, text: str, account: Account) -> list[Curve]:
             density, cut_out = (float(_value(table, key) or 0) or None for key in ("AirDensity", "HighSpeedCutOut"))
             unit = "W" if all("PowerOutput" in row.attrib for row in rows) else None
             if density in curves:
-                account.assumed.append("of several tables for one air density, the first is the normal mode")
+                load_notes.assumed.append("of several tables for one air density, the first is the normal mode")
             curves.setdefault(density, Curve(model, density, unit, points, cut_out))
     except ElementTree.ParseError as error:
         raise WindetlError(f"is cut short, or is not XML, at line {error.position[0]}.", path=label) from error

@@ -6,7 +6,7 @@ from pathlib import Path
 import polars as pl
 
 from windetl.errors import WindetlError
-from windetl.readers.model import Account, ReadOptions, Rows
+from windetl.readers.model import LoadNotes, ReadOptions, Rows
 from windetl.readers.tables.columns.names import spaced
 from windetl.readers.tables.layout.table import LINE, Table, read_first
 from windetl.readers.tables.times.clocks import fixed_zone, option_zone, to_utc
@@ -32,8 +32,10 @@ def _read(table: Table, options: ReadOptions) -> Rows:
     found = {role: [n for n in table.names if re.fullmatch(text, spaced(n))] for role, text in _NAMES.items()}
     if not found["start"] or not found["stop"]:
         raise table.error("is not a table of exclusions: it needs a start and a stop, and may have sensor and reason.")
-    account = Account(table.cells.height, [f"{role}: {' + '.join(names)}" for role, names in found.items() if names])
-    account.assumed += table.remarks
+    load_notes = LoadNotes(
+        table.cells.height, [f"{role}: {' + '.join(names)}" for role, names in found.items() if names]
+    )
+    load_notes.assumed += table.remarks
     written = {end: joined_stamps(table.cells, found[end]) for end in ("start", "stop")}
     cut = {end: cut_stamps(cells) for end, cells in written.items()}
     order = options.date_order or order_of_dates(str(table.path), (dates for dates, _ in cut.values()))
@@ -42,7 +44,7 @@ def _read(table: Table, options: ReadOptions) -> Rows:
     for end, (dates, clocks) in cut.items():
         local, offsets = to_seconds(dates, clocks, order)
         if options.tz is None and offsets.count() < local.count():
-            account.assumed.append("the times are in UTC; give the --tz that the data were loaded with")
+            load_notes.assumed.append("the times are in UTC; give the --tz that the data were loaded with")
         # In the hour that repeats the wider period is taken; a time that the clock skips is read an hour on.
         moment, hour_on = (to_utc(local + late, zone)[end == "stop"] for late in (0, 3600))
         seconds[end] = (local - offsets).fill_null(moment).fill_null(hour_on)
@@ -50,22 +52,25 @@ def _read(table: Table, options: ReadOptions) -> Rows:
         _refuse(table, is_unread, written[end], f"a {end} that cannot be read")
     _refuse(table, seconds["stop"] < seconds["start"], written["stop"], "a stop before its start")
     if (cut["stop"][1] == "").filter(written["stop"].is_not_null()).any():
-        account.assumed.append("a stop with no time of day is 00:00, so that day itself is not excluded")
+        load_notes.assumed.append("a stop with no time of day is 00:00, so that day itself is not excluded")
     if (seconds["stop"] == seconds["start"]).any():
-        account.assumed.append("a period whose stop equals its start excludes nothing: stops are exclusive")
+        load_notes.assumed.append("a period whose stop equals its start excludes nothing: stops are exclusive")
     frame = pl.DataFrame({f"{end}_ts": (s * 1_000_000).cast(pl.Datetime("us")) for end, s in seconds.items()})
     if found["sensor"]:
         sensors = table.cells[found["sensor"][0]]
         frame = frame.with_columns(sensor=sensors.set(sensors.str.to_lowercase().is_in(_EVERY_SENSOR), None))
     else:
-        account.assumed.append("each period applies to every sensor, as no column is called sensor")
+        load_notes.assumed.append("each period applies to every sensor, as no column is called sensor")
     if found["reason"]:
         frame = frame.with_columns(reason=table.cells[found["reason"][0]])
-    return Rows(frame.to_arrow(), account)
+    return Rows(frame.to_arrow(), load_notes)
 
 
 def _refuse(table: Table, is_faulty: pl.Series, cells: pl.Series, fault: str) -> None:
-    """A period that is dropped would let bad data through, so one faulty row fails the load."""
+    """Refuse the file at its first faulty row.
+
+    A period that is dropped would let bad data through, so one faulty row fails the load.
+    """
     if is_faulty.any():
         line, text = table.cells[LINE].filter(is_faulty)[0], cells.filter(is_faulty)[0]
         raise WindetlError(f"line {line} has {fault}: {text or ''!r}.", path=table.path)

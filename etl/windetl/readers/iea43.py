@@ -11,7 +11,7 @@ from typing import Any
 import polars as pl
 
 from windetl.errors import WindetlError
-from windetl.readers.model import Account, Rows, Sensor
+from windetl.readers.model import LoadNotes, Rows, Sensor
 from windetl.readers.tables.container.members import Member
 from windetl.readers.tables.layout.preamble import Facts, set_position
 from windetl.readers.tables.text.decoding import Text
@@ -41,10 +41,10 @@ def is_json(member: Member) -> bool:
 
 def read_metadata(member: Member) -> Rows:
     """Return one row for each logger column and period."""
-    account = Account()
+    load_notes = LoadNotes()
     try:
         stations = json.loads(Text(member).whole())["measurement_location"]
-        by_station = [_station(station, account) for station in stations]
+        by_station = [_station(station, load_notes) for station in stations]
     except json.JSONDecodeError as error:
         raise WindetlError(f"is cut short, or is not JSON, at line {error.lineno}.", path=member.label) from error
     except (KeyError, TypeError, ValueError, AttributeError, RecursionError) as error:
@@ -60,34 +60,34 @@ def read_metadata(member: Member) -> Rows:
         raise WindetlError(
             f"describes the column {twice} twice. Give each station a file and a site.", path=member.label
         )
-    account.rows_read = len(sensors)
+    load_notes.rows_read = len(sensors)
     schema = dict.fromkeys(asdict(sensors[0]), pl.Float64) | _SCHEMA
-    return Rows(pl.DataFrame([asdict(s) for s in sensors], schema).to_arrow(), account, "stored_mast_sensors")
+    return Rows(pl.DataFrame([asdict(s) for s in sensors], schema).to_arrow(), load_notes, "stored_mast_sensors")
 
 
-def _station(station: Entry, account: Account) -> list[Sensor]:
+def _station(station: Entry, load_notes: LoadNotes) -> list[Sensor]:
     place = Facts()
     if station.get("latitude_ddeg") is not None and station.get("longitude_ddeg") is not None:
         set_position(place, float(station["latitude_ddeg"]), float(station["longitude_ddeg"]))
-    account.assumed += place.doubts.values()
+    load_notes.assumed += place.doubts.values()
     # A virtual mast or a reanalysis has a model's configuration in place of a logger's.
     loggers = station.get("logger_main_config") or station.get("model_config") or []
     sensors = [
         replace(sensor, lat=place.lat, lon=place.lon)
         for point in station.get("measurement_point") or []
-        for sensor in _point(point, loggers, account)
+        for sensor in _point(point, loggers, load_notes)
     ]
     heights = sorted({s.height_m for s in sensors if s.measures == "speed" and s.height_m}, reverse=True)
-    account.understood.append(
+    load_notes.understood.append(
         f"IEA Task 43 metadata of {station.get('name') or 'a station'}: {len({s.asset for s in sensors})} columns"
         + (f", speeds at {', '.join(f'{height:g}' for height in heights)} m" if heights else "")
         + (f", position {place.lat:g}, {place.lon:g}" if place.lat is not None else "")
     )
-    account.assumed.append("its clock, units, periods and calibrations apply from now on: load earlier files again")
+    load_notes.assumed.append("its clock, units, periods and calibrations apply from now on: load earlier files again")
     return list(dict.fromkeys(sensors)) or [Sensor(None, lat=place.lat, lon=place.lon)]
 
 
-def _point(point: Entry, loggers: list[Entry], account: Account) -> Iterator[Sensor]:
+def _point(point: Entry, loggers: list[Entry], load_notes: LoadNotes) -> Iterator[Sensor]:
     """Cut each configuration of a measurement point where its logger or its sensor changes."""
     measures = _MEASURES.get(_word(point.get("measurement_type_id")))
     instruments = point.get("sensor") or []
@@ -96,7 +96,7 @@ def _point(point: Entry, loggers: list[Entry], account: Account) -> Iterator[Sen
     changes = {dates.start(entry) for entry in (*loggers, *instruments)}
     for config in point.get("logger_measurement_config") or [{}]:
         first, last = dates.start(config), dates.end(config)
-        height_m = _height(point, config, account)
+        height_m = _height(point, config, load_notes)
         columns = config.get("column_name") or [{"column_name": point["name"]}]
         kinds = {
             str(column["column_name"]): _word(column.get("statistic_type_id") or "avg")
@@ -106,7 +106,7 @@ def _point(point: Entry, loggers: list[Entry], account: Account) -> Iterator[Sen
         mean = next((name for name, kind in kinds.items() if kind == "avg"), None)
         for start, end in pairwise([first, *sorted(change for change in changes if first < change < last), last]):
             logger, instrument = (dates.in_force(entries, start) for entries in (loggers, instruments))
-            gain, shift = _correction(point, config, instrument, account)
+            gain, shift = _correction(point, config, instrument, load_notes)
             offset, at_end = logger.get("offset_from_utc_hrs"), logger.get("timestamp_is_end_of_period")
             for name in (str(column["column_name"]) for column in columns):
                 kind = kinds.get(name, "")
@@ -152,16 +152,20 @@ def _word(value: object) -> str:
     return str(value).strip().lower()
 
 
-def _height(point: Entry, config: Entry, account: Account) -> float | None:
-    """The point's height is the surveyed one. The logger's is only what was typed into it."""
+def _height(point: Entry, config: Entry, load_notes: LoadNotes) -> float | None:
+    """Return a sensor's height. The point's height is the surveyed one. The logger's is only what was typed into it."""
     height = config.get("height_m") if point.get("height_m") is None else point["height_m"]
     if height is not None and _word(point.get("height_reference_id")) == "sea_floor":
-        account.assumed.append(f"the height of {point.get('name')} is above the sea floor, and is not used (--height)")
+        load_notes.assumed.append(
+            f"the height of {point.get('name')} is above the sea floor, and is not used (--height)"
+        )
         return None
     return None if height is None else float(height)
 
 
-def _correction(point: Entry, config: Entry, instrument: Entry, account: Account) -> tuple[float | None, float | None]:
+def _correction(
+    point: Entry, config: Entry, instrument: Entry, load_notes: LoadNotes
+) -> tuple[float | None, float | None]:
     """Return the gain and the shift that take the logger's slope and offset out, and put the certificate's in."""
     kind = point.get("measurement_type_id")
     certificates = [c for c in instrument.get("calibration") or [] if c.get("measurement_type_id") in (None, kind)]
@@ -178,7 +182,7 @@ def _correction(point: Entry, config: Entry, instrument: Entry, account: Account
     is_speed = _word(kind) == "wind_speed" and config.get("measurement_units_id") in (None, "m/s")
     if is_speed and 1 / _MOST_GAIN < gain < _MOST_GAIN:
         return gain, shift
-    account.assumed.append(
+    load_notes.assumed.append(
         f"warning: the logger's slope and offset for {point.get('name')} are not its certificate's, which is not "
         f"applied: only speeds in m/s are corrected, by a factor of up to {_MOST_GAIN:g}"
     )

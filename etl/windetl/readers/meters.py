@@ -12,7 +12,7 @@ from windetl.readers.meter.amounts import to_periods
 from windetl.readers.meter.entries import Entries
 from windetl.readers.meter.long import read_long
 from windetl.readers.meter.wide import find_header, read_wide
-from windetl.readers.model import Account, ReadOptions, Rows
+from windetl.readers.model import LoadNotes, ReadOptions, Rows
 from windetl.readers.tables.columns.names import describe
 from windetl.readers.tables.container.members import open_members
 from windetl.readers.tables.layout.sheets import Sheet
@@ -37,18 +37,20 @@ def read_meter(path: Path, options: ReadOptions) -> Rows:
             f"has {len(tables)} tables of energy that cover the same time. Save the right one as a file of its own.",
             path=path,
         )
-    account = Account(sum(table.account.rows_read for table in tables))
+    load_notes = LoadNotes(sum(table.load_notes.rows_read for table in tables))
     for table in tables:
-        account.understood += table.account.understood
-        account.assumed += table.account.assumed
-        account.rejects += table.account.rejects
+        load_notes.understood += table.load_notes.understood
+        load_notes.assumed += table.load_notes.assumed
+        load_notes.rejects += table.load_notes.rejects
     if passed_over:
-        account.assumed.append(f"not read, as they hold no metered energy: {', '.join(passed_over[:5])}")
-    periods = _without_total(periods, account)
-    account.understood.append(_extent(periods))
-    account.understood += [f"rejected: line {reject.line:,}: {reject.reason}" for reject in account.rejects[:3]]
+        load_notes.assumed.append(f"not read, as they hold no metered energy: {', '.join(passed_over[:5])}")
+    periods = _without_total(periods, load_notes)
+    load_notes.understood.append(_extent(periods))
+    load_notes.understood += [f"rejected: line {reject.line:,}: {reject.reason}" for reject in load_notes.rejects[:3]]
     times = [(pl.col(end) * 1_000_000).cast(pl.Datetime("us")).alias(f"{end}_ts") for end in ("start", "stop")]
-    return Rows(periods.select("asset", *times, *(pl.col(a).alias(b) for a, b in _STORED.items())).to_arrow(), account)
+    return Rows(
+        periods.select("asset", *times, *(pl.col(a).alias(b) for a, b in _STORED.items())).to_arrow(), load_notes
+    )
 
 
 def is_meter(path: Path) -> bool:
@@ -88,7 +90,7 @@ def _entries(sheet: Sheet, options: ReadOptions) -> Entries:
         raise sheet.lacks(f"has no column {name!r} for --map {role}.", "map") from unknown
 
 
-def _without_total(periods: pl.DataFrame, account: Account) -> pl.DataFrame:
+def _without_total(periods: pl.DataFrame, load_notes: LoadNotes) -> pl.DataFrame:
     """Leave out an id that is the sum of two or more others, whatever it is called."""
     if periods["asset"].n_unique() < 3:
         return periods
@@ -96,7 +98,7 @@ def _without_total(periods: pl.DataFrame, account: Account) -> pl.DataFrame:
     shares = periods.with_columns(share=share, n=pl.len().over("start")).filter(pl.col("n") > 2, pl.col("energy") > 0)
     is_half = (2 * pl.col("share") - 1).abs() < _TOTAL_TOLERANCE / 2
     for asset in shares.group_by("asset").agg(is_total=is_half.mean() > 0.9).filter("is_total")["asset"]:
-        account.assumed.append(f"{asset} is the total of the others, and is left out (--turbine)")
+        load_notes.assumed.append(f"{asset} is the total of the others, and is left out (--turbine)")
         periods = periods.filter(pl.col("asset") != asset)
     return periods
 

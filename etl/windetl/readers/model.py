@@ -118,7 +118,7 @@ class Reject:
 
 
 @dataclass
-class Account:
+class LoadNotes:
     """What a reader tells the user about a file. `rows_read` counts the rejected rows too."""
 
     rows_read: int = 0
@@ -133,13 +133,13 @@ class TimeSeries:
 
     Each batch has `series_index` (into `series`), `ts` (UTC, no zone: the start of the interval, or the instant) and
     any of `VALUES`, with missing values as nulls. Batches are consumed once, and are best sorted by series and
-    time. `account` is read after the last batch. `unique_times` promises that no series has a time twice, which saves
-    the search for duplicates.
+    time. `load_notes` is read after the last batch. `unique_times` promises that no series has a time twice, which
+    saves the search for duplicates.
     """
 
     series: list[SeriesSpec]
     batches: Iterable[pa.Table]
-    account: Account
+    load_notes: LoadNotes
     unique_times: bool = False
 
 
@@ -151,5 +151,5 @@ class Rows:
     """
 
     table: pa.Table
-    account: Account
+    load_notes: LoadNotes
     into: str | None = None

@@ -12,7 +12,7 @@ import polars as pl
 
 from windetl.errors import WindetlError
 from windetl.readers.curve_files import Curve, from_pow, from_xml
-from windetl.readers.model import Account, ReadOptions, Rows
+from windetl.readers.model import LoadNotes, ReadOptions, Rows
 from windetl.readers.tables.columns.names import describe, find_unit, is_unit, spaced
 from windetl.readers.tables.columns.units import option_unit, power_unit, spread_of
 from windetl.readers.tables.columns.vocabulary import MISSING_WORDS, UNITS
@@ -34,17 +34,17 @@ _LOWEST_CUT_OUT_MS, _USUAL_CUT_OUT_MS = 18, 25.0
 
 def read_power_curves(path: Path, options: ReadOptions) -> Rows:
     """Read every curve of a file. `--model` names its one turbine type, or picks one of several."""
-    account, curves, refusals = Account(), [], []
+    load_notes, curves, refusals = LoadNotes(), [], []
     with open_members(path) as members:
         for member in members:
             try:
-                found = _read(member, options, account)
+                found = _read(member, options, load_notes)
             except NotThisKind as refusal:
                 refusals.append(refusal)
                 continue
             for curve in found:
                 curve.model = curve.model or member.name.stem
-            curves += _in_kw(member.label, found, options, account)
+            curves += _in_kw(member.label, found, options, load_notes)
     if not curves:
         raise refusals[0]
     models = list(dict.fromkeys(curve.model or "" for curve in curves))
@@ -52,27 +52,27 @@ def read_power_curves(path: Path, options: ReadOptions) -> Rows:
         chosen = _pick(path, options.model, models)
         curves, models = [curve for curve in curves if curve.model == chosen], [chosen]
     for curve in _checked(path, curves):
-        _end_at_cut_out(curve, account, is_alone=len(models) == 1)
+        _end_at_cut_out(curve, load_notes, is_alone=len(models) == 1)
     rows = [(options.model or c.model, c.density, *point) for c in curves for point in c.points]
     densities = sorted({curve.density for curve in curves if curve.density})
     if len(models) > 1:
-        account.understood.append(f"{len(models)} turbine types (--model picks one)")
+        load_notes.understood.append(f"{len(models)} turbine types (--model picks one)")
     else:
         speeds, top = [row[2] for row in rows], max(row[3] for row in rows)
         name = options.model or models[0]
-        account.understood.append(f"{name}: up to {top:,.6g} kW, from {min(speeds):g} to {max(speeds):g} m/s")
+        load_notes.understood.append(f"{name}: up to {top:,.6g} kW, from {min(speeds):g} to {max(speeds):g} m/s")
         if not options.model:
-            account.assumed.append(f"the turbine type is {name}; it should match the asset table's (--model)")
+            load_notes.assumed.append(f"the turbine type is {name}; it should match the asset table's (--model)")
     if densities:
-        account.understood.append(f"air density: {', '.join(f'{density:g}' for density in densities)} kg/m³")
+        load_notes.understood.append(f"air density: {', '.join(f'{density:g}' for density in densities)} kg/m³")
     if any(curve.density is None for curve in curves):
-        account.assumed.append("a curve that states no air density is for 1.225 kg/m³")
-    account.rows_read = len(rows)
+        load_notes.assumed.append("a curve that states no air density is for 1.225 kg/m³")
+    load_notes.rows_read = len(rows)
     schema = {"turbine_model": pl.String} | dict.fromkeys(("density_kg_m3", "speed_ms", "power_kw"), pl.Float64)
-    return Rows(pl.DataFrame(rows, schema, orient="row").to_arrow(), account)
+    return Rows(pl.DataFrame(rows, schema, orient="row").to_arrow(), load_notes)
 
 
-def _read(member: Member, options: ReadOptions, account: Account) -> list[Curve]:
+def _read(member: Member, options: ReadOptions, load_notes: LoadNotes) -> list[Curve]:
     member.whole()
     if member.form == "parquet":
         cells = all_rows(ParquetSheet(member)).cells.drop(LINE).cast(pl.String)
@@ -81,7 +81,7 @@ def _read(member: Member, options: ReadOptions, account: Account) -> list[Curve]
         return _from_workbook(member, options)
     text = Text(member).whole()
     if re.match(r"\s*<([?!]|WindTurbine)", text):
-        return from_xml(member.label, text, account)
+        return from_xml(member.label, text, load_notes)
     lines = text.splitlines()
     if not text.strip():
         raise NotThisKind("is empty.", path=member.label)
@@ -97,7 +97,7 @@ def _read(member: Member, options: ReadOptions, account: Account) -> list[Curve]
 
 
 def _from_workbook(member: Member, options: ReadOptions) -> list[Curve]:
-    """Where several sheets hold curves, each names its turbine type."""
+    """Read the curves of a workbook. Where several sheets hold curves, each names its turbine type."""
     sheets, refusal = {}, NotThisKind("is empty.", path=member.label)
     for title, grid in workbook_grids(member):
         try:
@@ -158,7 +158,10 @@ def _from_grid(label: str, grid: list[list[str]], options: ReadOptions) -> list[
 
 
 def _is_header(row: list[str], below: list[tuple[int, list[str]]]) -> bool:
-    """A header can be numbers too, as in `ws, 1.225, 1.1`: it has no number where the next row has its first."""
+    """Tell whether a row is the header.
+
+    A header can be numbers too, as in `ws, 1.225, 1.1`: it has no number where the next row has its first.
+    """
     firsts = [next((i for i, cell in enumerate(other) if _NUMBER.fullmatch(cell)), 0) for _, other in below]
     return any(not _NUMBER.fullmatch(row[i]) for i in firsts)
 
@@ -230,8 +233,8 @@ def _density(name: str) -> float | None:
     return density if 0.7 <= density <= 1.5 else None
 
 
-def _in_kw(label: str, curves: list[Curve], options: ReadOptions, account: Account) -> list[Curve]:
-    """A file has one unit, so that its smallest turbine is judged along with its largest."""
+def _in_kw(label: str, curves: list[Curve], options: ReadOptions, load_notes: LoadNotes) -> list[Curve]:
+    """Convert the curves to kW. A file has one unit, so that its smallest turbine is judged along with its largest."""
     spread = spread_of(pl.Series([power for curve in curves for _, power in curve.points], dtype=pl.Float64))
     if not spread.count or spread.high <= 0:
         raise WindetlError("has no power above zero.", path=label)
@@ -256,7 +259,7 @@ def _in_kw(label: str, curves: list[Curve], options: ReadOptions, account: Accou
             curve.unit,
             spread if len(stated) == 1 else spread_of(pl.Series([p for _, p in curve.points])),
             options,
-            account,
+            load_notes,
         )
         curve.points = [(float(speed), round(power * UNITS["power"][unit], 9)) for speed, power in curve.points]
     return curves
@@ -268,17 +271,22 @@ def _falls(curve: Curve) -> bool:
     return 0 < max(strong, default=0) < 0.9 * max(light, default=0)
 
 
-def _end_at_cut_out(curve: Curve, account: Account, *, is_alone: bool) -> None:
-    """There is no power above a curve's last point, so that must be where the turbine stops."""
+def _end_at_cut_out(curve: Curve, load_notes: LoadNotes, *, is_alone: bool) -> None:
+    """Cut or extend a curve to its cut-out.
+
+    There is no power above a curve's last point, so that must be where the turbine stops.
+    """
     speeds, powers = zip(*curve.points, strict=True)
     if curve.cut_out_ms and any(power for speed, power in curve.points if speed > curve.cut_out_ms):
         last = curve.cut_out_ms, float(np.interp(curve.cut_out_ms, speeds, powers))
         curve.points = [*(point for point in curve.points if point[0] < curve.cut_out_ms), last]
-        account.understood.append(f"no power above the cut-out of {curve.cut_out_ms:g} m/s, though the table goes on")
+        load_notes.understood.append(
+            f"no power above the cut-out of {curve.cut_out_ms:g} m/s, though the table goes on"
+        )
     elif speeds[-1] < (curve.cut_out_ms or _LOWEST_CUT_OUT_MS) and powers[-1] >= 0.9 * max(powers):
         end = curve.cut_out_ms or _USUAL_CUT_OUT_MS
         curve.points.append((end, powers[-1]))
-        account.assumed.append(
+        load_notes.assumed.append(
             f"where a curve ends at full power{f' at {speeds[-1]:g} m/s' if is_alone else ''}, it is held level up to "
             f"{end:g} m/s (for another cut-out, end it with a row of no power)"
         )

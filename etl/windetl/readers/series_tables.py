@@ -12,7 +12,7 @@ import pyarrow as pa
 
 from windetl.errors import WindetlError
 from windetl.readers.iea43 import is_json, read_metadata
-from windetl.readers.model import CHANNELS, Account, ReadOptions, Rows, Sensor, SeriesKind, SeriesSpec, TimeSeries
+from windetl.readers.model import CHANNELS, LoadNotes, ReadOptions, Rows, Sensor, SeriesKind, SeriesSpec, TimeSeries
 from windetl.readers.tables.columns.checks import correlation, may_hide_wind
 from windetl.readers.tables.columns.names import MEASURED, Column, describe, spaced
 from windetl.readers.tables.columns.roles import mapped_roles, recognise, with_metadata
@@ -66,7 +66,7 @@ class _File:
 
     def __init__(self, path: Path, options: ReadOptions, kind: SeriesKind) -> None:
         self.path, self.options, self.kind = path, options, kind
-        self.account, self.spool = Account(), Spool(str(path))
+        self.load_notes, self.spool = LoadNotes(), Spool(str(path))
         self.date_order: str | None = None
         self.undecided: list[Sheet] = []
         self.names: list[str] = []
@@ -79,7 +79,7 @@ class _File:
         except BaseException:
             self.spool.close()
             raise
-        return TimeSeries(series, self._batches(series, groups), self.account)
+        return TimeSeries(series, self._batches(series, groups), self.load_notes)
 
     def _pieces(self) -> list[Piece]:
         passed_over: list[str] = []
@@ -88,17 +88,19 @@ class _File:
             tables += [self._records(sheet) for sheet in self.undecided]
         if passed_over:
             more = f" and {len(passed_over) - 5:,} more" if len(passed_over) > 5 else ""
-            self.account.assumed.append(f"not read, as they hold no such records: {', '.join(passed_over[:5])}{more}")
+            self.load_notes.assumed.append(
+                f"not read, as they hold no such records: {', '.join(passed_over[:5])}{more}"
+            )
         pieces = []
         for table in tables:
             pieces += pieces_of(table, self.kind)
             self._take_account(table, is_one_of_several=len(tables) > 1)
-        for reject in self.account.rejects[:_REJECTS_SHOWN]:
-            self.account.understood.append(f"rejected: line {reject.line:,}: {reject.reason}")
+        for reject in self.load_notes.rejects[:_REJECTS_SHOWN]:
+            self.load_notes.understood.append(f"rejected: line {reject.line:,}: {reject.reason}")
         if self.kind == "turbine":
             waived = mapped_roles(self.options)
             if "speed" not in waived and not self.may_hide_wind and not any("speed_ms" in p.quantities for p in pieces):
-                self.account.assumed.append("the file has no wind speed (--map speed=COLUMN)")
+                self.load_notes.assumed.append("the file has no wind speed (--map speed=COLUMN)")
                 waived.add("speed")
             for role, quantity in (("speed", "speed_ms"), ("power", "power_kw")):
                 if role not in waived and not any(quantity in piece.quantities for piece in pieces):
@@ -151,7 +153,7 @@ class _File:
         described = with_metadata(columns, sensors, self.options)
         for named, column in zip(columns, described, strict=True):
             if named.role in MEASURED and not column.role:
-                self.account.assumed.append(
+                self.load_notes.assumed.append(
                     f"{column.name} is left out, as its metadata says (--map {named.role}=COLUMN)"
                 )
         return select_sensors(sheet, described, waived, {name: s.height_m for name, s in sensors.items() if s.height_m})
@@ -177,21 +179,21 @@ class _File:
             facts.zone = fixed_zone(0)
 
     def _take_account(self, table: Records, *, is_one_of_several: bool) -> None:
-        account, facts, given = self.account, table.facts, self.options.given()
-        account.rows_read += table.account.rows_read
+        load_notes, facts, given = self.load_notes, table.facts, self.options.given()
+        load_notes.rows_read += table.load_notes.rows_read
         inside = table.label.removeprefix(str(self.path)).lstrip("/, ")
-        account.rejects += [
+        load_notes.rejects += [
             replace(reject, reason=f"{inside}: {reject.reason}") if is_one_of_several else reject
-            for reject in table.account.rejects
+            for reject in table.load_notes.rejects
         ]
         if facts.vendor:
-            account.understood.append(f"format: {facts.vendor}")
-        account.understood += table.account.understood
-        account.understood += [f"{role}: {name}" for role, name in table.selection.keys.items()]
+            load_notes.understood.append(f"format: {facts.vendor}")
+        load_notes.understood += table.load_notes.understood
+        load_notes.understood += [f"{role}: {name}" for role, name in table.selection.keys.items()]
         if facts.lat is not None and facts.lon is not None and "lon" not in given:
-            account.understood.append(f"position: {facts.lat:.6g}, {facts.lon:.7g}")
-        account.assumed += table.account.assumed + table.selection.assumed
-        account.assumed += [doubt for option, doubt in facts.doubts.items() if option not in given]
+            load_notes.understood.append(f"position: {facts.lat:.6g}, {facts.lon:.7g}")
+        load_notes.assumed += table.load_notes.assumed + table.selection.assumed
+        load_notes.assumed += [doubt for option, doubt in facts.doubts.items() if option not in given]
 
     def _grouped(self, pieces: list[Piece]) -> list[list[Piece]]:
         """Gather the pieces of each series. Tables with no position that cover the same period are different nodes."""
@@ -217,11 +219,11 @@ class _File:
                 )
         spec = fullest.spec
         if spec.step_s is None and fullest.stamp in ("middle", "end"):
-            self.account.assumed.append("a single reading has no known interval, so its stamp is kept as it is")
+            self.load_notes.assumed.append("a single reading has no known interval, so its stamp is kept as it is")
         described = {sensor.asset.lower() for sensor in self.options.sensors if sensor.asset and sensor.height_m}
         is_unknown = spec.height_m is None and spec.level_hpa is None and (spec.asset or "").lower() not in described
         if self.kind != "turbine" and is_unknown:
-            self.account.assumed.append(f"the height of {spec.asset or 'the wind'} is unknown (--height)")
+            self.load_notes.assumed.append(f"the height of {spec.asset or 'the wind'} is unknown (--height)")
         return replace(spec, attributes={k: v for piece in pieces for k, v in piece.spec.attributes.items()})
 
     def _batches(self, series: list[SeriesSpec], groups: list[list[Piece]]) -> Iterator[pa.Table]:
@@ -237,10 +239,13 @@ class _File:
             self.spool.close()
 
     def _readings(self, spec: SeriesSpec, pieces: list[Piece]) -> pl.DataFrame:
-        """Tables with the same quantities follow each other. Those with none in common are joined on time."""
+        """Return the readings of one series from its pieces.
+
+        Tables with the same quantities follow each other. Those with none in common are joined on time.
+        """
         by_quantities = defaultdict(list)
         for piece in pieces:
-            by_quantities[piece.quantities].append(piece.readings(spec.step_s, self.account))
+            by_quantities[piece.quantities].append(piece.readings(spec.step_s, self.load_notes))
         rows, *others = (pl.concat(frames, how="diagonal") for frames in by_quantities.values())
         for other in others:
             if set(rows.columns) & set(other.columns) <= {"ts", *CHANNELS}:
@@ -257,7 +262,7 @@ class _File:
     def _check_power_follows_wind(self, spec: SeriesSpec, rows: pl.DataFrame) -> None:
         running = rows.gather_every(len(rows) // 5000 | 1).filter(pl.col("power_kw") > 0, pl.col("speed_ms") < 25)
         if len(running) > 500 and correlation(running["speed_ms"], running["power_kw"]) < 0.3:
-            self.account.assumed.append(
+            self.load_notes.assumed.append(
                 f"the speed and power columns are the right ones, though the power of {spec.asset} hardly follows "
                 "its wind (--map, --power-as)"
             )
@@ -287,7 +292,7 @@ def _has_values(piece: Piece) -> bool:
 
 
 def _overlap(one: Piece, other: Piece) -> bool:
-    """Files cut by period may share their first or last day."""
+    """Tell whether two pieces cover the same period. Files cut by period may share their first or last day."""
     is_same_level = (one.spec.height_m, one.spec.level_hpa) == (other.spec.height_m, other.spec.level_hpa)
     shared = min(one.span[1], other.span[1]) - max(one.span[0], other.span[0])
     return is_same_level and 2 * shared > min(piece.span[1] - piece.span[0] for piece in (one, other))

@@ -9,7 +9,7 @@ import polars as pl
 
 from windetl.errors import WindetlError
 from windetl.readers import limits
-from windetl.readers.model import Account, ReadOptions, Reject, Rows
+from windetl.readers.model import LoadNotes, ReadOptions, Reject, Rows
 from windetl.readers.status import categories as c
 from windetl.readers.status.codes import Codes, key_of, read_codes
 from windetl.readers.status.columns import Roles, find_roles, holds_measurements, looks_like_log
@@ -38,29 +38,31 @@ def is_status_log(path: Path) -> bool:
 def read_status_log(path: Path, options: ReadOptions) -> Rows:
     """Read every log in a file, and give each row its category of IEC 61400-26-1, if it has one."""
     codes = None if options.codes is None else read_codes(options.codes)
-    account, passed_over = Account(), list[str]()
+    load_notes, passed_over = LoadNotes(), list[str]()
     with open_members(path) as members:
-        logs = each_sheet(path, members, lambda s: _Log(s, options, codes, account).read(), passed_over, lenient=True)
+        logs = each_sheet(
+            path, members, lambda s: _Log(s, options, codes, load_notes).read(), passed_over, lenient=True
+        )
         rows = pl.concat(list(logs))
     if passed_over:
-        account.assumed.append(f"not read, as no status log: {', '.join(passed_over[:8])}")
+        load_notes.assumed.append(f"not read, as no status log: {', '.join(passed_over[:8])}")
     first, last = (datetime.fromtimestamp(t, UTC) for t in rows.select(pl.min("start"), last=pl.max("start")).row(0))
     names = rows["asset"].unique().sort().to_list()
     more = f" and {len(names) - 8:,} more" if len(names) > 8 else ""
     counts = rows["category"].drop_nulls().value_counts().sort("count", "category", descending=True).rows()
-    account.understood += [
+    load_notes.understood += [
         f"turbines: {', '.join(names[:8])}{more}, from {first:%Y-%m-%d %H:%M} to {last:%Y-%m-%d %H:%M} UTC",
         f"rows with a category: {', '.join(f'{name} {n:,}' for name, n in counts) or 'none'}",
     ]
     stamps = [(pl.col(name) * 1_000_000).cast(pl.Datetime("us")).alias(stored) for name, stored in _TIMES.items()]
-    return Rows(rows.with_columns(stamps).drop(*_TIMES).to_arrow(), account)
+    return Rows(rows.with_columns(stamps).drop(*_TIMES).to_arrow(), load_notes)
 
 
 class _Log:
     """One table of a file."""
 
-    def __init__(self, sheet: Sheet, options: ReadOptions, codes: Codes | None, account: Account) -> None:
-        self.sheet, self.options, self.codes, self.account = sheet, options, codes, account
+    def __init__(self, sheet: Sheet, options: ReadOptions, codes: Codes | None, load_notes: LoadNotes) -> None:
+        self.sheet, self.options, self.codes, self.load_notes = sheet, options, codes, load_notes
         self.roles: Roles = find_roles(sheet, options.map)
         self.facts: Facts = read_preamble(sheet)
         self.has_ends = "stop" in self.roles or "duration" in self.roles
@@ -68,7 +70,7 @@ class _Log:
 
     def read(self) -> pl.DataFrame:
         """Return its rows, with times in seconds."""
-        sheet, roles, account = self.sheet, self.roles, self.account
+        sheet, roles, load_notes = self.sheet, self.roles, self.load_notes
         if "start" not in roles or roles.keys() <= {"start", "turbine"}:
             problem = "is not a status log: it needs a time, and an end, a code, a category or a message."
             raise sheet.lacks(f"{problem} Name them with --map start=COLUMN, stop=, code= or message=.", option="map")
@@ -78,12 +80,12 @@ class _Log:
         cells = whole.cells.with_columns(pl.exclude(LINE).cast(pl.String).str.strip_chars().replace("", None))
         self.facts.date_order = "dmy" if self.is_enercon else None
         texts = {role: cells[roles[role][0]] if role in roles else None for role in (*_TEXTS, "turbine")}
-        rows = read_times(sheet, cells, roles, self.facts, self.options, account).with_columns(
+        rows = read_times(sheet, cells, roles, self.facts, self.options, load_notes).with_columns(
             *(pl.lit(text, pl.String).alias(role) for role, text in texts.items()), line=cells[LINE].cast(pl.Int64)
         )
         rows = self._timed(self._named(self._sound(rows, cells, whole.rejects)))
-        account.assumed += whole.remarks
-        account.understood.append(", ".join(f"{role}: {' + '.join(names)}" for role, names in roles.items()))
+        load_notes.assumed += whole.remarks
+        load_notes.understood.append(", ".join(f"{role}: {' + '.join(names)}" for role, names in roles.items()))
         return rows.select("asset", "line", *_TIMES, "code", "category", "message", "is_calm", "is_state")
 
     def _sound(self, rows: pl.DataFrame, cells: pl.DataFrame, rejects: list[Reject]) -> pl.DataFrame:
@@ -103,8 +105,8 @@ class _Log:
                 f"{(first.text or '')[:120]!r}.",
                 path=self.sheet.label,
             )
-        self.account.rows_read += total
-        self.account.rejects += rejects
+        self.load_notes.rows_read += total
+        self.load_notes.rejects += rejects
         return rows.filter(~is_faulty)
 
     def _named(self, rows: pl.DataFrame) -> pl.DataFrame:
@@ -120,7 +122,7 @@ class _Log:
         if name is None:
             span = rows.select(pl.min("start"), last=pl.max("start")).row(0)
             name = named_by_file(self.sheet.member.name, self.sheet.title, span)
-            self.account.assumed.append(f"the turbine is {name}, after the file (--turbine)")
+            self.load_notes.assumed.append(f"the turbine is {name}, after the file (--turbine)")
         return rows.with_columns(asset=pl.lit(name))
 
     def _timed(self, rows: pl.DataFrame) -> pl.DataFrame:
@@ -136,10 +138,10 @@ class _Log:
                 option="codes",
             )
         if self.has_ends and (not ends_stops or "severity" in self.roles):
-            rows = as_intervals(rows, self.account)
+            rows = as_intervals(rows, self.load_notes)
         else:
             rows = as_states(rows)
-            self.account.understood.append("a row without an end lasts until the turbine's next that has a category")
+            self.load_notes.understood.append("a row without an end lasts until the turbine's next that has a category")
         return with_period(rows, self._stated_period(), has_ends=self.has_ends)
 
     def _with_categories(self, rows: pl.DataFrame) -> pl.DataFrame:
@@ -151,7 +153,7 @@ class _Log:
         rows = rows.join(kinds, on=[*_TEXTS, "is_ended"], nulls_equal=True, how="left", maintain_order="left")
         category = pl.col("found").replace({c.CALM: c.WEATHER, c.HARSH: c.WEATHER, c.NOTHING: None})
         if self.roles.keys().isdisjoint(_TEXTS):
-            self.account.assumed.append(f"each row is a stop, and as it gives no cause, a {c.FAULT.lower()}")
+            self.load_notes.assumed.append(f"each row is a stop, and as it gives no cause, a {c.FAULT.lower()}")
             category = pl.when(pl.col("stop") > pl.col("start")).then(category)
         return rows.with_columns(
             category=category, is_calm=pl.col("found").eq_missing(c.CALM), code="id", message="text"
@@ -189,7 +191,7 @@ class _Log:
         common = common.filter(pl.col("name") != "*").sort("len", "name", descending=[True, False])
         examples = "; ".join(common["name"].head(6))
         if self.codes is not None and (unknown.height < kinds.height or (self.has_ends and "code" in self.roles)):
-            self.account.assumed.append(
+            self.load_notes.assumed.append(
                 f"{unknown['len'].sum():,} rows are not in the table of codes, and count for nothing ({examples})"
             )
             return

@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from windetl.errors import WindetlError
-from windetl.readers.model import Account, ReadOptions, Rows
+from windetl.readers.model import LoadNotes, ReadOptions, Rows
 from windetl.readers.tables.columns.names import spaced
 from windetl.readers.tables.layout.table import LINE, Table, read_table
 
@@ -38,11 +38,11 @@ def read_terrain(path: Path, options: ReadOptions) -> Rows:
     """Read equal sectors that go round the compass, once for each sensor and height that the table names."""
     table = read_table(path)
     found = _recognise(table)
-    account = Account(table.cells.height, [f"{field}: {name}" for field, name in found.items()])
+    load_notes = LoadNotes(table.cells.height, [f"{field}: {name}" for field, name in found.items()])
     if unused := [name for name in table.names if name not in found.values()]:
-        account.assumed.append(f"these columns are not needed: {', '.join(unused)}")
+        load_notes.assumed.append(f"these columns are not needed: {', '.join(unused)}")
     if "z0_m" not in found:
-        account.assumed.append("the roughness length is the site's setting z0")
+        load_notes.assumed.append("the roughness length is the site's setting z0")
     frame = table.cells.select(
         sensor=_text(table, found["sensor"]).replace("", None) if "sensor" in found else pl.lit(None, pl.String),
         height_m=pl.lit(None, pl.Float64),
@@ -54,11 +54,11 @@ def read_terrain(path: Path, options: ReadOptions) -> Rows:
     }
     if "z0_m" in found:
         columns["z0_m"] /= {"cm": 100, "mm": 1000}.get(spaced(found["z0_m"]).split()[-1], 1)
-    columns |= _speedups(table, {field: found[field] for field in _SPEEDUPS if field in found}, account)
+    columns |= _speedups(table, {field: found[field] for field in _SPEEDUPS if field in found}, load_notes)
     for field, values in columns.items():
         _check_range(table, found[field], values, field)
     frame = frame.with_columns(**columns)
-    frame = frame.with_columns(sector_deg=_centres(table, found, frame, account))
+    frame = frame.with_columns(sector_deg=_centres(table, found, frame, load_notes))
     for part in frame.partition_by("sensor", "height_m"):
         centres = np.sort(part["sector_deg"].to_numpy())
         if len(centres) < 4 or np.abs(np.diff(centres) - 360 / len(centres)).max() > 0.6:
@@ -68,7 +68,7 @@ def read_terrain(path: Path, options: ReadOptions) -> Rows:
                 "once. For one roughness length all round, use `windetl site NAME --set z0=METRES`.",
                 path=path,
             )
-    return Rows(frame.drop("line").to_arrow(), account)
+    return Rows(frame.drop("line").to_arrow(), load_notes)
 
 
 def _recognise(table: Table) -> dict[str, str]:
@@ -108,7 +108,7 @@ def _check_range(table: Table, name: str, values: pl.Series, field: str) -> None
         raise WindetlError(f"line {line} has {name} = {text}, outside {limits}.", path=table.path)
 
 
-def _speedups(table: Table, names: dict[str, str], account: Account) -> dict[str, pl.Series]:
+def _speedups(table: Table, names: dict[str, str], load_notes: LoadNotes) -> dict[str, pl.Series]:
     """Return speed-ups as fractions. Columns that state no unit are judged together, by their values."""
     values = {field: _numbers(table, name) for field, name in names.items()}
     units = {field: _stated_unit(table, name) for field, name in names.items()}
@@ -126,7 +126,9 @@ def _speedups(table: Table, names: dict[str, str], account: Account) -> dict[str
                 f"the unit of {listed} is unclear. End the heading with %, fraction or factor.", path=table.path
             )
         units |= dict.fromkeys(bare, unit)
-        account.assumed.append(f"each value of {listed} is a {unit} (else end the heading with %, fraction or factor)")
+        load_notes.assumed.append(
+            f"each value of {listed} is a {unit} (else end the heading with %, fraction or factor)"
+        )
     return {
         field: column / 100 if units[field] == "percentage" else column - 1 if units[field] == "factor" else column
         for field, column in values.items()
@@ -139,7 +141,7 @@ def _stated_unit(table: Table, name: str) -> str | None:
     return next((unit for unit in ("fraction", "factor") if unit in spaced(name)), None)
 
 
-def _centres(table: Table, found: dict[str, str], frame: pl.DataFrame, account: Account) -> pl.Series:
+def _centres(table: Table, found: dict[str, str], frame: pl.DataFrame, load_notes: LoadNotes) -> pl.Series:
     """Return each row's direction from its degrees, its compass point or its sector number."""
     name = found.get("sector_deg") or found["sector"]
     points = _text(table, name).str.to_uppercase()
@@ -163,5 +165,5 @@ def _centres(table: Table, found: dict[str, str], frame: pl.DataFrame, account: 
             "or give their centres in a column called direction.",
             path=table.path,
         )
-    account.assumed.append(f"sector {first} is centred on north (else give a column called direction)")
+    load_notes.assumed.append(f"sector {first} is centred on north (else give a column called direction)")
     return (values - first) * (360 / count) % 360

@@ -2,7 +2,7 @@
 -- The checks learn from one block at a time, so their result depends on the readings alone, not on the order of loading.
 
 set variable refresh_first = (
-    select date_trunc('month', min(s.first_ts))::timestamp from stored_series as s semi join refresh_batches using (series_id)
+    select date_trunc('month', min(s.first_ts))::timestamp from stored_series as s semi join refresh_groups using (series_id)
 );
 
 set variable refresh_n = (
@@ -10,7 +10,7 @@ set variable refresh_n = (
     from (
         select date_diff('month', min(s.first_ts), max(s.last_ts)) + 1 as months
         from stored_series as s
-        semi join refresh_batches using (series_id)
+        semi join refresh_groups using (series_id)
     )
 );
 
@@ -27,7 +27,7 @@ with blocks as (
 sums as (
     select block_of(r.ts, getvariable('refresh_first'), getvariable('refresh_n')) as block, sum(reading_hash(r)) as readings_hash
     from readings as r
-    semi join refresh_batches as b on r.series_id = b.series_id
+    semi join refresh_groups as b on r.series_id = b.series_id
     group by 1
 ),
 

@@ -18,7 +18,7 @@ update refresh_blocks set farm_hash = (
 create or replace temp table refresh_farm_period as
 select
     coalesce(
-        min(case when b.block > 0 and f.step_s < 28 * 86400 then window_start(b.from_ts, f.step_s, f.phase_s) else b.from_ts end),
+        min(if(b.block > 0 and f.step_s < shortest_month_s(), window_start(b.from_ts, f.step_s, f.phase_s), b.from_ts)),
         'infinity'
     ) as from_ts,
     coalesce(max(b.to_ts), '-infinity') as to_ts,

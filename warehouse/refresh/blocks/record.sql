@@ -6,7 +6,7 @@ insert into windetl_store.checked_blocks by name
 with sums as (
     select block_of(r.ts, getvariable('refresh_first'), getvariable('refresh_n')) as block, sum(reading_hash(r)) as readings_hash
     from readings as r
-    semi join refresh_batches as b on r.series_id = b.series_id
+    semi join refresh_groups as b on r.series_id = b.series_id
     where r.ts >= getvariable('refresh_from') and r.ts < getvariable('refresh_to')
     group by 1
 )

@@ -8,7 +8,7 @@ with shares as materialized (
         coalesce(sum(l.share) filter (where l.is_down), 0) as stopped_share,
         coalesce(sum(l.share) filter (where not l.is_down), 0) as limited_share
     from status_steps as l
-    semi join refresh_sensors as s on l.series_id = s.series_id and s.batch = $batch
+    semi join refresh_sensors as s on l.series_id = s.series_id and s.group_no = $group_no
     group by l.series_id, l.ts
 ),
 

@@ -1,4 +1,4 @@
--- refresh_rows: each reading of the batch beside the one before it, the one after it and the other sensors' wind.
+-- refresh_rows: each reading of the group beside the one before it, the one after it and the other sensors' wind.
 -- Positions are consecutive only where no gap lies between.
 
 create or replace temp table refresh_rows as
@@ -18,7 +18,7 @@ with given as (
     inner join refresh_sensors as s
         on r.series_id = s.series_id and block_of(r.ts, getvariable('refresh_first'), getvariable('refresh_n')) = s.block
     where
-        s.batch = $batch and r.ts >= getvariable('refresh_from') and r.ts < getvariable('refresh_to')
+        s.group_no = $group_no and r.ts >= getvariable('refresh_from') and r.ts < getvariable('refresh_to')
         and r.flag_bits & (flag_bit('duplicate') | flag_bit('repeat')) = 0
 ),
 

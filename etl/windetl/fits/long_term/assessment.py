@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from windetl.fits.arrays import DAY_S, Floats
+from windetl.durations import DAY_S
+from windetl.fits.arrays import Floats
 from windetl.fits.long_term.assessor import Assessor
 from windetl.fits.long_term.campaign import Campaign, curve_power
 from windetl.fits.long_term.grid import Grid

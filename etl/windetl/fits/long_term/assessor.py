@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from windetl.fits.arrays import DAY_S, Floats, Integers, Mask
+from windetl.durations import DAY_S
+from windetl.fits.arrays import Floats, Integers, Mask
 from windetl.fits.long_term import changes, skill, uncertainty
 from windetl.fits.long_term.campaign import MIN_MONTH_DAYS, Campaign
 from windetl.fits.long_term.gaps import value_gaps

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from windetl.fits.arrays import DAY_S, Floats, Integers, Mask
+from windetl.durations import DAY_S
+from windetl.fits.arrays import Floats, Integers, Mask
 from windetl.fits.long_term.grid import month_of, month_seconds
 
 MIN_MONTH_DAYS = 10

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from windetl.fits.arrays import DAY_S, Floats, Integers, Mask
+from windetl.durations import DAY_S
+from windetl.fits.arrays import Floats, Integers, Mask
 from windetl.fits.long_term.grid import Grid
 
 N_SECTORS = 12
@@ -307,7 +308,9 @@ def _weather(candidate: Candidate, grid: Grid, name: str, coverage: float) -> Fl
 
 
 def _wind_terms(grid: Grid, speed: Floats, heading: Floats | None) -> Iterator[Floats]:
-    """The speed, its neighbours in time (models mistime fronts), and how terrain and wakes vary with direction."""
+    """Yield the speed, its neighbours in time (models mistime fronts), and terms for how terrain and wakes vary with
+    direction.
+    """
     yield from (speed, speed * speed, grid.smoothed(speed, 24), grid.smoothed(speed, 168))
     for windows in sorted({1, grid.windows_in(3)}):
         yield from (grid.shifted(speed, windows), grid.shifted(speed, -windows))
@@ -320,7 +323,7 @@ def _wind_terms(grid: Grid, speed: Floats, heading: Floats | None) -> Iterator[F
 def _other_series_terms(
     grid: Grid, others: list[Series], speed: Floats, heading: Floats | None, covered: Mask, coverage: float
 ) -> Iterator[Floats]:
-    """Other heights and nodes, which tell shear, veer and gradients. Their gaps follow the leading series."""
+    """Yield the other heights and nodes, which tell shear, veer and gradients. Their gaps follow the leading series."""
     for series in others:
         own = grid.covered(series.centre_s, series.step_s, coverage)
         if not (both := own & covered).any():
@@ -335,7 +338,7 @@ def _other_series_terms(
 def _stability_terms(
     grid: Grid, speed: Floats, temperature: Floats | None, pressure: Floats | None
 ) -> Iterator[Floats]:
-    """Signs of how well the air is mixed: heating within the day, clear skies, warm air moving in, and highs."""
+    """Yield signs of how well the air is mixed: heating within the day, clear skies, warm air moving in, and highs."""
     if temperature is not None:
         of_day = grid.smoothed(temperature, 24)
         heating = temperature - of_day

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from windetl.fits.arrays import DAY_S, Floats, Integers, Mask
+from windetl.durations import DAY_S
+from windetl.fits.arrays import Floats, Integers, Mask
 from windetl.fits.long_term.campaign import Campaign
 from windetl.fits.long_term.methods import BLEND, Blend, Method, Model
 from windetl.fits.long_term.references import Predictors, typical_load, typical_speed

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from windetl.fits.arrays import DAY_S, Floats, Integers, Mask
+from windetl.durations import DAY_S
+from windetl.fits.arrays import Floats, Integers, Mask
 
 N_SECTORS = 72
 # Ratios are taken above this speed, m/s: below it, friction and offsets rule them.

@@ -10,14 +10,14 @@ import cftime
 import numpy as np
 from numpy.typing import NDArray
 
+from windetl.durations import DAY_S
 from windetl.readers.model import Sampling
 from windetl.readers.zones import ZONE_HOURS
 
 Seconds = NDArray[np.int64]
 Stated = Literal["mean", "monthly", "instant", "snapshot"]
 
-DAY = 86400
-MONTH = 31 * DAY
+MONTH = 31 * DAY_S
 # The years 1 to 9800, less the first day, on which climatologies are stamped.
 _FIRST_SECOND, _LAST_SECOND = -6.2135e10, 2.47e11
 _EPOCH = "seconds since 1970-01-01"
@@ -28,7 +28,7 @@ _ORIGIN = re.compile(
     r"(?:[t_ ]\s*(?P<hour>\d\d?)(?::?(?P<minute>\d\d?)(?::?(?P<second>\d\d?)(?:\.\d*)?)?)?)?"
     r"\s*\(?(?P<zone>[a-z]+)?\s*(?:(?P<sign>[-+]?)(?P<hours>\d\d?)(?::?(?P<minutes>\d\d))?)?\)?"
 )
-_UNIT_SECONDS = {"d": DAY, "h": 3600, "mi": 60, "s": 1, "millis": 1e-3, "micros": 1e-6, "nanos": 1e-9}
+_UNIT_SECONDS = {"d": DAY_S, "h": 3600, "mi": 60, "s": 1, "millis": 1e-3, "micros": 1e-6, "nanos": 1e-9}
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,13 +122,15 @@ def resolve(clock: Clock, step_s: int | None, stamp: str | None) -> Timing:
     """Decide what the stamps mark, from `--stamp`, else from the file, else from where they fall."""
     seconds, bounds = clock.seconds, clock.bounds
     width = 0 if bounds is None or clock.stated == "instant" else int(np.median(bounds[:, 1] - bounds[:, 0]))
-    if width and (step_s is None or 27 * DAY <= width <= MONTH):
-        step_s = MONTH if 27 * DAY <= width <= MONTH else width
+    if width and (step_s is None or 27 * DAY_S <= width <= MONTH):
+        step_s = MONTH if 27 * DAY_S <= width <= MONTH else width
     if clock.stated == "monthly" and (step_s is None or step_s > MONTH):
         step_s = MONTH
     step = step_s or 0
-    is_monthly = 28 * DAY <= step <= MONTH
-    is_snapshot = clock.stated == "snapshot" and not width and not is_monthly and (step < DAY or (seconds % DAY).any())
+    is_monthly = 28 * DAY_S <= step <= MONTH
+    is_snapshot = (
+        clock.stated == "snapshot" and not width and not is_monthly and (step < DAY_S or (seconds % DAY_S).any())
+    )
     is_assumed = stamp is None and not width and clock.stated != "instant" and not is_snapshot
     if stamp == "instant" or (stamp is None and (clock.stated == "instant" or is_snapshot)):
         return Timing(_real(seconds, clock.calendar), step_s, "instant", "instants", False)
@@ -137,13 +139,13 @@ def resolve(clock: Clock, step_s: int | None, stamp: str | None) -> Timing:
         return Timing(_month_starts(inside, clock.calendar), MONTH, "mean", "monthly means", is_assumed)
     if stamp is None and bounds is not None and width:
         # Tools that average hourly values to days give the first and the last hour as the bounds.
-        starts = bounds[:, 0] // DAY * DAY if step == DAY and width < DAY else bounds[:, 0]
+        starts = bounds[:, 0] // DAY_S * DAY_S if step == DAY_S and width < DAY_S else bounds[:, 0]
         return Timing(
             _real(starts, clock.calendar), step_s, "mean", "means over the file's own intervals", clock.stated is None
         )
-    if stamp is None and step >= DAY:
-        meaning = "daily means" if step == DAY else "means stamped at the start of their interval"
-        return Timing(_real(seconds // DAY * DAY, clock.calendar), step_s, "mean", meaning, True)
+    if stamp is None and step >= DAY_S:
+        meaning = "daily means" if step == DAY_S else "means stamped at the start of their interval"
+        return Timing(_real(seconds // DAY_S * DAY_S, clock.calendar), step_s, "mean", meaning, True)
     if stamp is None:
         is_centred = step > 0 and bool((seconds % step == step // 2).all())
         if is_centred and (clock.stated == "mean" or (step >= 3600 and (seconds % 3600 == 1800).all())):
@@ -170,9 +172,9 @@ def _real(seconds: Seconds, name: str) -> Seconds:
     """Give each time of a model calendar a real one, in the same order, and none twice."""
     if is_real(name):
         return seconds
-    days, which = np.unique(seconds // DAY, return_inverse=True)
-    placed = np.array([_real_day(d.year, d.month, d.day, name) for d in cftime.num2date(days * DAY, _EPOCH, name)])
-    return np.asarray(placed[which, 0] + seconds % DAY // placed[which, 1], dtype=np.int64)
+    days, which = np.unique(seconds // DAY_S, return_inverse=True)
+    placed = np.array([_real_day(d.year, d.month, d.day, name) for d in cftime.num2date(days * DAY_S, _EPOCH, name)])
+    return np.asarray(placed[which, 0] + seconds % DAY_S // placed[which, 1], dtype=np.int64)
 
 
 def _real_day(year: int, month: int, day: int, name: str) -> tuple[int, int]:
@@ -183,10 +185,10 @@ def _real_day(year: int, month: int, day: int, name: str) -> tuple[int, int]:
     """
 
     def start(month: int, day: int) -> int:
-        return (date(year, month, day) - date(1970, 1, 1)).days * DAY
+        return (date(year, month, day) - date(1970, 1, 1)).days * DAY_S
 
     if name == "360_day" and month <= 3:
-        return start(1, 1) + (30 * (month - 1) + day - 1) * DAY, 1
+        return start(1, 1) + (30 * (month - 1) + day - 1) * DAY_S, 1
     if month == 2 and day >= 28 and not calendar.isleap(year) and cftime.is_leap_year(year, name):
-        return start(2, 28) + (day - 28) * DAY // 2, 2
+        return start(2, 28) + (day - 28) * DAY_S // 2, 2
     return start(month, day), 1

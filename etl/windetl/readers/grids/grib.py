@@ -217,7 +217,10 @@ def _statistic(message: Message) -> str | None:
 
 
 def _is_monthly(message: Message) -> bool:
-    """NCEP's GRIB 1 gives a mean as a count of analyses or forecasts, and the hours between them."""
+    """Tell whether a message is a month's mean.
+
+    NCEP's GRIB 1 gives a mean as a count of analyses or forecasts, and the hours between them.
+    """
     if _get(message, "timeRangeIndicator", int) not in (113, 123) or _get(message, "edition") != 1:
         return False
     hours = _get(message, "P2", int) * {1: 1, 2: 24}.get(_get(message, "unitOfTimeRange", int), 0)

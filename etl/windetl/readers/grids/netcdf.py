@@ -243,7 +243,10 @@ class _Scanner:
 
 
 def _sampling(by_cf: Stated | None, by_product: Stated | None) -> Stated | None:
-    """A later tool may have averaged a product's values, and said so in CF's words."""
+    """Choose between the sampling that CF's attributes state and the product's own.
+
+    A later tool may have averaged a product's values, and said so in CF's words.
+    """
     return "monthly" if by_product == "monthly" else by_cf or by_product
 
 

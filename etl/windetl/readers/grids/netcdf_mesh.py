@@ -139,7 +139,10 @@ def _crs(mapping: dict[str, Any]) -> Any:
 
 @lru_cache(maxsize=16)
 def _parsed_crs(attributes: str) -> Any:
-    """Parsing takes a good part of a second, and a dataset's files all have the same mapping."""
+    """Parse a map projection, once.
+
+    Parsing takes a good part of a second, and a dataset's files all have the same mapping.
+    """
     import pyproj
 
     mapping = json.loads(attributes)

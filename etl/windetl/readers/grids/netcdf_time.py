@@ -8,7 +8,8 @@ import netCDF4
 import numpy as np
 from numpy.typing import NDArray
 
-from windetl.readers.grids.clocks import DAY, Seconds, Stated, calendar_name, decode, unit_seconds
+from windetl.durations import DAY_S
+from windetl.readers.grids.clocks import Seconds, Stated, calendar_name, decode, unit_seconds
 from windetl.readers.grids.netcdf_file import Variable, text, unpack
 
 _SYNONYMS = dict.fromkeys(("instantaneous", "instant", "inst"), "point") | dict.fromkeys(
@@ -64,7 +65,7 @@ def stated_sampling(dataset: netCDF4.Dataset, variable: Variable, times: TimeAxe
     is_one_month = times.seconds.size == 1 and "monthly mean" in text(variable, "long_name").lower()
     if text(dataset, "frequency") == "mon" or is_one_month:
         return "monthly"
-    if method is None and times.bounds is not None and np.ptp(times.bounds[0]) < DAY / 2:
+    if method is None and times.bounds is not None and np.ptp(times.bounds[0]) < DAY_S / 2:
         # The bounds are there for another variable's sake, such as a gust's.
         return (
             "instant"

@@ -95,7 +95,7 @@ def scan(path: Path, options: ReadOptions, meshes: dict[tuple[str, str], Mesh]) 
 
 
 def _level_directions(fields: list[Field]) -> None:
-    """A file's one speed and one direction belong together, where only one of them names its level."""
+    """Put a file's one speed and one direction on the same level, where only one of them names it."""
     speeds, directions = ({f.level for f in fields if f.role == role} for role in ("speed", "direction"))
     if len(speeds) == len(directions) == 1 and len(named := (speeds | directions) - {Level()}) == 1:
         for f in fields:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from windetl.readers.grids.clocks import DAY
+from windetl.durations import DAY_S
 from windetl.readers.grids.containers import OpenFiles
 from windetl.readers.grids.layers import SLOTS_PER_SECOND, Layer
 from windetl.readers.grids.mesh import unit_vectors
@@ -30,7 +30,7 @@ def sign_of_terrain(layer: Layer, files: OpenFiles, near_node: int) -> str | Non
     # Zeros and the like are faults of single values, for the range check to flag.
     values[values < 300] = np.nan
     highest = np.fmax.reduce(values, axis=0)
-    is_lasting = len(slots) >= 4 and slots[-1] - slots[0] >= 3 * DAY * SLOTS_PER_SECOND
+    is_lasting = len(slots) >= 4 and slots[-1] - slots[0] >= 3 * DAY_S * SLOTS_PER_SECOND
     if (highest < (_LOWEST_LASTING_HPA if is_lasting else _LOWEST_HPA)).any():
         return f"it stays below {np.ceil(np.nanmin(highest)):.0f} hPa in places"
     if window.ndim < 2 or window.shape[1] < 3:

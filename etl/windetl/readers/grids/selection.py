@@ -7,7 +7,7 @@ import numpy as np
 
 from windetl.errors import WindetlError
 from windetl.readers.grids.mesh import Indices, Mesh
-from windetl.readers.model import Account
+from windetl.readers.model import LoadNotes
 
 Box = tuple[float, float, float, float]
 
@@ -25,13 +25,13 @@ class Cut:
     position: tuple[float, float] | None = None
     site: str | None = None
 
-    def nodes(self, path: Path, mesh: Mesh, account: Account, *, for_gradient: bool = False) -> Indices:
+    def nodes(self, path: Path, mesh: Mesh, load_notes: LoadNotes, *, for_gradient: bool = False) -> Indices:
         """Return the nodes to keep, and note why."""
         nodes = mesh.distinct
         if not mesh.is_placed:
             return nodes
         if len(nodes) < len(mesh):
-            account.assumed.append(
+            load_notes.assumed.append(
                 f"{len(mesh) - len(nodes):,} nodes are left out: they have no position, or repeat one to 0.001°"
             )
         if self.bbox is not None:
@@ -39,9 +39,9 @@ class Cut:
             box = ",".join(f"{edge:g}" for edge in self.bbox)
             if not len(nodes):
                 raise WindetlError(f"has no node in --bbox {box} (W,S,E,N). It covers {mesh.extent()}.", path=path)
-            account.understood.append(f"box: {len(nodes):,} of {len(mesh):,} nodes are in {box}")
+            load_notes.understood.append(f"box: {len(nodes):,} of {len(mesh):,} nodes are in {box}")
         if self.position is not None:
-            nodes = np.intersect1d(nodes, self._near(path, mesh, account, *self.position, for_gradient=for_gradient))
+            nodes = np.intersect1d(nodes, self._near(path, mesh, load_notes, *self.position, for_gradient=for_gradient))
             if not len(nodes):
                 raise WindetlError("the nodes around the site are outside --bbox. Give one or the other.", path=path)
         elif self.site is not None and len(nodes) > 4:
@@ -52,7 +52,9 @@ class Cut:
             )
         return nodes
 
-    def _near(self, path: Path, mesh: Mesh, account: Account, lat: float, lon: float, *, for_gradient: bool) -> Indices:
+    def _near(
+        self, path: Path, mesh: Mesh, load_notes: LoadNotes, lat: float, lon: float, *, for_gradient: bool
+    ) -> Indices:
         distances = mesh.distances_km(lat, lon)
         by_distance = mesh.distinct[np.argsort(distances[mesh.distinct], kind="stable")]
         nearest_km, step_km = distances[by_distance[0]], mesh.step_km(int(by_distance[0]))
@@ -61,12 +63,14 @@ class Cut:
             # A corner may be the repeat of a column at the seam.
             nodes = nodes if np.isin(nodes, mesh.distinct).all() else by_distance[:4]
             if not for_gradient:
-                account.understood.append(f"site: the four nodes around {lat:g}, {lon:g}")
+                load_notes.understood.append(f"site: the four nodes around {lat:g}, {lon:g}")
         elif len(by_distance) <= 4 or nearest_km <= max(_EDGE_KM, min(step_km, 300)):
             nodes = by_distance[:4]
             if len(by_distance) > 4:
                 nodes = nodes[distances[nodes] <= nearest_km + max(_EDGE_KM, min(1.5 * step_km, 300))]
-            account.assumed.append(f"the nodes do not surround the site; the nearest is {nearest_km:,.1f} km from it")
+            load_notes.assumed.append(
+                f"the nodes do not surround the site; the nearest is {nearest_km:,.1f} km from it"
+            )
         else:
             raise WindetlError(
                 f"does not reach the site at {lat:g}, {lon:g}: its nearest node is {nearest_km:,.0f} km away. "
@@ -76,7 +80,9 @@ class Cut:
         if for_gradient:
             reach_km = max(_GRADIENT_KM, _GRADIENT_STEPS * step_km)
             nodes = np.union1d(nodes, by_distance[distances[by_distance] <= reach_km])
-            account.understood.append(f"site: sea-level pressure at the {len(nodes):,} nodes within {reach_km:,.0f} km")
+            load_notes.understood.append(
+                f"site: sea-level pressure at the {len(nodes):,} nodes within {reach_km:,.0f} km"
+            )
         return nodes
 
 

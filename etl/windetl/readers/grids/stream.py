@@ -10,8 +10,9 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from windetl.durations import DAY_S
 from windetl.errors import WindetlError
-from windetl.readers.grids.clocks import DAY, Seconds, is_real
+from windetl.readers.grids.clocks import Seconds, is_real
 from windetl.readers.grids.containers import OpenFiles
 from windetl.readers.grids.fields import FIXED_ROLES, WIND_ROLES, Field, Level, Role, Values, listing
 from windetl.readers.grids.layers import SLOTS_PER_SECOND, Layer, convert, speed_scale
@@ -20,7 +21,7 @@ from windetl.readers.grids.sea_level import sign_of_terrain
 from windetl.readers.grids.selection import Cut
 from windetl.readers.grids.tallies import TalliedSeries, add_tally
 from windetl.readers.grids.values import stored_values
-from windetl.readers.model import PROVISIONAL, Account, ReadOptions, SeriesSpec
+from windetl.readers.model import PROVISIONAL, LoadNotes, ReadOptions, SeriesSpec
 
 # A slab is sorted by series, so the longer it is, the fewer row groups a query of one series reads.
 SLAB_VALUES = 16_000_000
@@ -48,7 +49,7 @@ class Sheet:
     def is_vector_mean(self) -> bool:
         """Whether its speed comes from components that were averaged over a day or more."""
         timing, clock = self.lead.timing, self.lead.clock
-        is_long = timing.sampling == "mean" and (timing.step_s or 0) >= DAY
+        is_long = timing.sampling == "mean" and (timing.step_s or 0) >= DAY_S
         return self.lead.role == "u" and (is_long or (clock is not None and clock.stated == "monthly"))
 
 
@@ -70,25 +71,25 @@ def read_sheets(
     share: Share,
 ) -> TalliedSeries:
     """Describe the series of the sheets, and return them with batches that read the values."""
-    account = Account()
+    load_notes = LoadNotes()
     cuts: dict[tuple[str, bool], Indices] = {}
     for sheet in sheets:
         if (key := (sheet.lead.mesh.key, sheet.is_wind)) not in cuts:
             mesh = sheet.lead.mesh
-            account.understood.append(f"grid: {mesh.description}" + (f"; {mesh.extent()}" if mesh.is_placed else ""))
-            cuts[key] = cut.nodes(path, mesh, account, for_gradient=not sheet.is_wind)
+            load_notes.understood.append(f"grid: {mesh.description}" + (f"; {mesh.extent()}" if mesh.is_placed else ""))
+            cuts[key] = cut.nodes(path, mesh, load_notes, for_gradient=not sheet.is_wind)
     with OpenFiles() as files:
-        sheets = _without_false_sea_level(path, sheets, cuts, files, account)
-        work = _without_repeats([(sheet, cuts[sheet.lead.mesh.key, sheet.is_wind]) for sheet in sheets], account)
+        sheets = _without_false_sea_level(path, sheets, cuts, files, load_notes)
+        work = _without_repeats([(sheet, cuts[sheet.lead.mesh.key, sheet.is_wind]) for sheet in sheets], load_notes)
         series = [spec for sheet, nodes in work for spec in _specs(sheet, nodes, options, files)]
-    _explain(sheets, options, account)
-    account.assumed += skipped
+    _explain(sheets, options, load_notes)
+    load_notes.assumed += skipped
     unique_times = not any((sheet.slots % SLOTS_PER_SECOND).any() for sheet in sheets)
     tallies: list[pa.Table] = []
-    return TalliedSeries(series, _batches(work, account, share, tallies), account, unique_times, tallies=tallies)
+    return TalliedSeries(series, _batches(work, load_notes, share, tallies), load_notes, unique_times, tallies=tallies)
 
 
-def _without_repeats(work: list[tuple[Sheet, Indices]], account: Account) -> list[tuple[Sheet, Indices]]:
+def _without_repeats(work: list[tuple[Sheet, Indices]], load_notes: LoadNotes) -> list[tuple[Sheet, Indices]]:
     """Where two grids of a unit share nodes and times, as tiles do along their edges, read those from the first."""
     earlier: dict[object, list[tuple[Sheet, Indices]]] = {}
     for sheet, nodes in work:
@@ -96,7 +97,7 @@ def _without_repeats(work: list[tuple[Sheet, Indices]], account: Account) -> lis
         for other, taken in alike:
             repeated = np.isin(other.lead.mesh.find(sheet.lead.mesh, nodes), taken)
             if repeated.any() and np.isin(sheet.slots, other.slots).any():
-                account.assumed.append(f"{repeated.sum():,} nodes that are in two grids are read from the first")
+                load_notes.assumed.append(f"{repeated.sum():,} nodes that are in two grids are read from the first")
                 nodes = nodes[~repeated]
         if len(nodes):
             alike.append((sheet, nodes))
@@ -104,7 +105,7 @@ def _without_repeats(work: list[tuple[Sheet, Indices]], account: Account) -> lis
 
 
 def _without_false_sea_level(
-    path: Path, sheets: list[Sheet], cuts: dict[tuple[str, bool], Indices], files: OpenFiles, account: Account
+    path: Path, sheets: list[Sheet], cuts: dict[tuple[str, bool], Indices], files: OpenFiles, load_notes: LoadNotes
 ) -> list[Sheet]:
     """Move a sea-level pressure that is really the surface's onto the wind series, where they have none."""
     for sheet in [sheet for sheet in sheets if not sheet.is_wind]:
@@ -121,7 +122,7 @@ def _without_false_sea_level(
         ]
         if not sheets:
             raise WindetlError(f"holds no wind, and {verdict}. Download the mean sea-level pressure.", path=path)
-        account.assumed.append(f"{verdict}. It is not stored as sea-level pressure, and gives no geostrophic wind")
+        load_notes.assumed.append(f"{verdict}. It is not stored as sea-level pressure, and gives no geostrophic wind")
     return sheets
 
 
@@ -171,7 +172,7 @@ def _fixed(layer: Layer, sheet: Sheet, nodes: Indices, files: OpenFiles) -> NDAr
     return values
 
 
-def _explain(sheets: list[Sheet], options: ReadOptions, account: Account) -> None:
+def _explain(sheets: list[Sheet], options: ReadOptions, load_notes: LoadNotes) -> None:
     """Note how the variables and the times were read."""
     levels: dict[str, list[str]] = {}
     for sheet in sheets:
@@ -181,46 +182,48 @@ def _explain(sheets: list[Sheet], options: ReadOptions, account: Account) -> Non
             unit = options.speed_unit or lead.unit or "m/s"
             levels.setdefault(f"wind: {' and '.join(f.name for f in wind)} ({unit})", []).append(str(lead.level))
         for role, layer in sheet.layers.items():
-            account.assumed += layer.first.assumed
+            load_notes.assumed += layer.first.assumed
             if role in ("u", "v", "speed"):
                 speed_scale(layer.first, options.speed_unit)
                 if not (layer.first.unit or options.speed_unit):
-                    account.assumed.append(f"{layer.first.name} is in m/s (--speed-unit)")
+                    load_notes.assumed.append(f"{layer.first.name} is in m/s (--speed-unit)")
             elif role != "direction":
                 levels.setdefault(f"{role.replace('_', ' ')}: {layer.first.name}", [])
         if wind and lead.level == Level():
-            account.assumed.append(f"the height of {lead.name} is unknown (--height)")
+            load_notes.assumed.append(f"the height of {lead.name} is unknown (--height)")
         if "u" in sheet.layers and sheet.layers["u"].first.grid_relative:
             if lead.mesh.north is None:
-                account.assumed.append("no direction is stored: u and v lie along grid axes whose bearing is unknown")
+                load_notes.assumed.append(
+                    "no direction is stored: u and v lie along grid axes whose bearing is unknown"
+                )
             elif lead.mesh.north.any():
-                account.understood.append("direction: turned from the grid's axes to true north")
+                load_notes.understood.append("direction: turned from the grid's axes to true north")
         if lead.role == "u" and (alone := len(np.setxor1d(sheet.layers["u"].slots, sheet.layers["v"].slots))):
-            account.assumed.append(f"{alone:,} times are left out at {lead.level}: they have only one of u and v")
+            load_notes.assumed.append(f"{alone:,} times are left out at {lead.level}: they have only one of u and v")
         if sheet.is_vector_mean:
-            period = "daily" if timing.step_s == DAY else "monthly"
-            account.assumed.append(
+            period = "daily" if timing.step_s == DAY_S else "monthly"
+            load_notes.assumed.append(
                 f"warning: speed from {period} mean u and v is a vector mean, too low because opposite winds cancel. "
                 "Load hourly values, or the mean wind speed itself"
             )
         elif lead.role == "u" and timing.sampling == "mean" and (timing.step_s or 0) >= 3 * 3600:
-            account.assumed.append("speed from means of u and v over several hours is a little below the mean speed")
+            load_notes.assumed.append("speed from means of u and v over several hours is a little below the mean speed")
         if timing.is_assumed:
-            account.assumed.append(f"the values are {timing.meaning} (--stamp)")
+            load_notes.assumed.append(f"the values are {timing.meaning} (--stamp)")
         else:
-            account.understood.append(f"time: UTC, {timing.meaning}")
+            load_notes.understood.append(f"time: UTC, {timing.meaning}")
         if lead.clock is not None and not is_real(name := lead.clock.calendar):
             note = _CALENDAR_NOTES.get(
                 name, "dates are kept, and a 29 February that the real year lacks shares the 28th"
             )
-            account.assumed.append(f"the {name} calendar: {note}")
-    account.understood += [f"{text} at {listing(at)}" if at else text for text, at in levels.items()]
+            load_notes.assumed.append(f"the {name} calendar: {note}")
+    load_notes.understood += [f"{text} at {listing(at)}" if at else text for text, at in levels.items()]
     if members := sorted({sheet.lead.member for sheet in sheets if sheet.lead.member is not None}):
-        account.understood.append(f"ensemble members, kept apart: {listing([str(member) for member in members])}")
+        load_notes.understood.append(f"ensemble members, kept apart: {listing([str(member) for member in members])}")
 
 
 def _batches(
-    work: list[tuple[Sheet, Indices]], account: Account, share: Share, tallies: list[pa.Table]
+    work: list[tuple[Sheet, Indices]], load_notes: LoadNotes, share: Share, tallies: list[pa.Table]
 ) -> Iterator[pa.Table]:
     ends = np.cumsum([len(nodes) for _, nodes in work])
     with OpenFiles() as files:
@@ -238,22 +241,22 @@ def _batches(
                 slab = {role: layer.read(files, some_slots, own[role]) for role, layer in layers.items()}
                 filled = np.flatnonzero(~np.isnan(slab[sheet.lead.role]).all(axis=0))
                 if len(filled) < len(nodes):
-                    account.assumed.append("nodes with no values, such as masked ones, are left out")
+                    load_notes.assumed.append("nodes with no values, such as masked ones, are left out")
                 for columns in _split(filled, len(some_slots), BATCH_ROWS):
-                    account.rows_read += len(columns) * len(some_slots)
+                    load_notes.rows_read += len(columns) * len(some_slots)
                     batch = _table(sheet, slab, some_slots, columns, nodes[columns], indices[columns])
                     add_tally(tallies, batch, indices[columns], sheet.lead.timing.step_s)
                     yield batch
                 if share.progress:
                     share.progress((end - len(nodes) * (1 - (number + 1) / len(slabs))) / ends[-1])
-    if not account.rows_read and share.stamps is None and share.series is None:
+    if not load_notes.rows_read and share.stamps is None and share.series is None:
         lead = work[0][0].lead
         raise WindetlError(
             f"every value of {lead.name} is missing at the {len(work[0][1]):,} nodes to read.", path=lead.path
         )
     if early := {slot for sheet, _ in work for slot in sheet.layers[sheet.lead.role].provisional_slots}:
         start = np.datetime64(min(early) // SLOTS_PER_SECOND, "s").astype("datetime64[D]")
-        account.understood.append(f"expver: {len(early):,} times from {start} have {PROVISIONAL}")
+        load_notes.understood.append(f"expver: {len(early):,} times from {start} have {PROVISIONAL}")
 
 
 def _split(items: NDArray[Any], values_each: int, limit: int) -> list[NDArray[Any]]:

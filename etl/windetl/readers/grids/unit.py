@@ -9,7 +9,8 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from windetl.readers.grids.clocks import DAY, Seconds
+from windetl.durations import DAY_S
+from windetl.readers.grids.clocks import Seconds
 from windetl.readers.grids.fields import FIXED_ROLES, WIND_ROLES, Field, Role
 from windetl.readers.grids.layers import SLOTS_PER_SECOND, Layer
 from windetl.readers.grids.selection import Cut
@@ -79,7 +80,7 @@ class GridUnit:
             if not len(slots):
                 own = {role: layer for role, layer in own.items() if role not in ("u", "v")}
             # The file's own speed and direction come first: u and v may be vector means, or lie along a boom.
-            is_daily = "speed" in own and (own["speed"].first.timing.step_s or 0) >= DAY
+            is_daily = "speed" in own and (own["speed"].first.timing.step_s or 0) >= DAY_S
             if "speed" in own and (is_daily or np.isin(slots, own["speed"].slots).all()):
                 slots = own["speed"].slots
             elif len(slots):

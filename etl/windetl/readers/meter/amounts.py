@@ -6,6 +6,7 @@ from typing import cast
 
 import polars as pl
 
+from windetl.durations import DAY_S
 from windetl.errors import WindetlError
 from windetl.readers import limits
 from windetl.readers.meter import names
@@ -13,7 +14,6 @@ from windetl.readers.meter.entries import Entries
 from windetl.readers.meter.periods import Clock
 from windetl.readers.model import ReadOptions, Reject
 from windetl.readers.tables.columns.names import spaced
-from windetl.readers.tables.times.dates import DAY_S
 
 # A farm's mean power over weeks lies between these shares of its rating.
 _LEAST_LOAD, _MOST_LOAD = 0.02, 1.05
@@ -41,12 +41,12 @@ def to_periods(entries: Entries, options: ReadOptions) -> pl.DataFrame:
         options.power_as is None and not is_counter and not (unit or "h").endswith("h")
     )
     if is_power:
-        entries.account.understood.append("the values are mean powers")
+        entries.load_notes.understood.append("the values are mean powers")
         rows = rows.with_columns(energy=pl.col("energy") * HOURS)
     unit = unit or _unit_by_rating(entries, rows, options)
     rows = rows.with_columns(energy=pl.col("energy") * names.FACTORS[unit])
     if cast(float, rows["energy"].median()) < 0 and rows["energy"].sum() < 0:
-        entries.account.assumed.append("export is written as negative, so the signs are turned")
+        entries.load_notes.assumed.append("export is written as negative, so the signs are turned")
         rows = rows.with_columns(energy=-pl.col("energy"))
     if options.rated_kw and (load := _mean_kw(rows) / options.rated_kw) > _MOST_LOAD:
         raise entries.refusal(
@@ -73,7 +73,7 @@ def _stated_unit(entries: Entries, options: ReadOptions) -> str | None:
         return None if re.search("sup ?wh", spaced(heading)) else unit
     above = [unit for unit in names.units_in(entries.facts.text) if unit.endswith("h")]
     if len(above) == 1:
-        entries.account.assumed.append(f"the energy is in {above[0]}, by the text around the table (--power-unit)")
+        entries.load_notes.assumed.append(f"the energy is in {above[0]}, by the text around the table (--power-unit)")
     return above[0] if len(above) == 1 else None
 
 
@@ -88,7 +88,7 @@ def _unit_by_rating(entries: Entries, rows: pl.DataFrame, options: ReadOptions) 
     load = abs(_mean_kw(rows)) / (options.rated_kw or float("nan"))
     for unit in ("kWh", "MWh", "GWh", "Wh"):
         if _LEAST_LOAD <= load * names.FACTORS[unit] <= _MOST_LOAD:
-            entries.account.assumed.append(f"{heading} is in {unit}, judged by the rated power (--power-unit)")
+            entries.load_notes.assumed.append(f"{heading} is in {unit}, judged by the rated power (--power-unit)")
             return unit
     advice = "" if options.rated_kw else ", or the farm's --rated-kw"
     raise entries.refusal(
@@ -113,7 +113,7 @@ def _is_counter(entries: Entries, options: ReadOptions) -> bool:
     # Ten-minute energy can rise for hours, but not for a week.
     is_long = cast(int, entries.rows["local"].max()) - cast(int, entries.rows["local"].min()) >= 7 * DAY_S
     if keeps_rising and (names.is_running(heading) or (rises >= _RISES_OF_PROOF and is_long)):
-        entries.account.assumed.append(f"{heading} is a running total (--power-as)")
+        entries.load_notes.assumed.append(f"{heading} is a running total (--power-as)")
         return True
     if keeps_rising and rises >= _RISES_OF_DOUBT:
         raise entries.refusal(
@@ -149,9 +149,9 @@ def _sound(entries: Entries, rows: pl.DataFrame, *, is_counter: bool) -> pl.Data
             )
         rows = rows.filter(~is_faulty)
         whole = lines.filter(~lines.is_in(rows["line"].implode())).unique().sort()
-        entries.account.rejects += [Reject(line, reason) for line in whole]
+        entries.load_notes.rejects += [Reject(line, reason) for line in whole]
         if len(whole) < lines.n_unique():
-            entries.account.assumed.append(f"a value in line {lines[0]:,} is left out, as {reason}")
+            entries.load_notes.assumed.append(f"a value in line {lines[0]:,} is left out, as {reason}")
     if rows.is_empty():
         raise entries.refusal("has no period that is over.")
     return rows
@@ -190,14 +190,17 @@ def _rises(entries: Entries, rows: pl.DataFrame, *, in_years: bool) -> pl.DataFr
     rises = between(rows.filter(~rises.select(catches_up & (pl.col("kw") == 0).fill_null(False)).to_series()))
     kept = rises.filter(~is_jump, pl.col("kw") >= -0.05 * usual)
     if (lost := rises["energy"].count() - len(kept)) > 0:
-        entries.account.assumed.append(f"{lost:,} periods have no energy: there the counter falls or jumps")
+        entries.load_notes.assumed.append(f"{lost:,} periods have no energy: there the counter falls or jumps")
     if kept.is_empty():
         raise entries.refusal("needs two readings of its counter, the second higher than the first.")
     return kept
 
 
 def _with_losses(entries: Entries, rows: pl.DataFrame, energy_unit: str) -> pl.DataFrame:
-    """Losses are energies, or shares of the gross energy. An availability is 1 less its loss."""
+    """Add the stated losses to the rows.
+
+    Losses are energies, or shares of the gross energy. An availability is 1 less its loss.
+    """
     shares: dict[str, pl.Expr] = {}
     are_fractions = None
     for role in names.AMOUNTS[1:]:
@@ -209,7 +212,7 @@ def _with_losses(entries: Entries, rows: pl.DataFrame, energy_unit: str) -> pl.D
         says_loss = re.search(r"\blo(ss|st)|verlust|perte|down|outage|unavail|ausfall|stillstand|\bdn", spaced(heading))
         if unit or (not says_share and (top > 101 or says_loss)):
             unit = unit if unit and unit != "Wh" else energy_unit
-            entries.account.understood.append(f"{heading}: energy lost, in {unit}")
+            entries.load_notes.understood.append(f"{heading}: energy lost, in {unit}")
             rows = rows.with_columns(values * names.FACTORS[unit])
             continue
         # A column of small losses cannot tell per cent from fractions, but the availability beside it can.
@@ -219,7 +222,7 @@ def _with_losses(entries: Entries, rows: pl.DataFrame, energy_unit: str) -> pl.D
         is_left = role == "availability" and not says_loss and cast(float, share.median()) > 0.5
         scale = "from 0 to 1" if is_fraction else "in per cent"
         meaning = f"the share of the gross energy that was {'not ' * is_left}lost, {scale}"
-        entries.account.assumed.append(f"{heading.removesuffix(' %%')} is {meaning}")
+        entries.load_notes.assumed.append(f"{heading.removesuffix(' %%')} is {meaning}")
         shares[role] = pl.lit((1 - share if is_left else share).clip(0, 1))
     if not shares:
         return rows

@@ -8,7 +8,7 @@ import polars as pl
 
 from windetl.errors import WindetlError
 from windetl.readers.meter.names import is_total
-from windetl.readers.model import Account, ReadOptions
+from windetl.readers.model import LoadNotes, ReadOptions
 from windetl.readers.tables.columns.names import spaced
 from windetl.readers.tables.layout.preamble import Facts
 from windetl.readers.tables.layout.sheets import Sheet
@@ -41,7 +41,7 @@ class Entries:
     headings: dict[str, str]
     facts: Facts
     months: int | None = None
-    account: Account = field(default_factory=Account)
+    load_notes: LoadNotes = field(default_factory=LoadNotes)
 
     def __post_init__(self) -> None:
         self.rows = self.rows.select(
@@ -54,7 +54,7 @@ class Entries:
         return WindetlError(problem, path=self.label, option=option)
 
 
-def read_amounts(sheet: Sheet, cells: pl.Series, account: Account, lines: pl.Series | None = None) -> pl.Series:
+def read_amounts(sheet: Sheet, cells: pl.Series, load_notes: LoadNotes, lines: pl.Series | None = None) -> pl.Series:
     """Return cells as numbers. Energies are often large enough for 1,234 to be a thousand and more."""
     if cells.dtype != pl.String:
         return sheet.numbers.cast(cells, "energy", lines)
@@ -71,18 +71,20 @@ def read_amounts(sheet: Sheet, cells: pl.Series, account: Account, lines: pl.Ser
             or (len(whole) > 0 and cast(float, whole.median()) > 20 * cast(float, leading.median()))
         )
         if is_thousands:
-            account.assumed.append(f"in numbers such as {marked[0]}, the {mark!r} sets off thousands")
+            load_notes.assumed.append(f"in numbers such as {marked[0]}, the {mark!r} sets off thousands")
             cells = cells.str.replace_all(mark, "", literal=True)
         elif getattr(sheet, "separator", ",") != "," and sheet.numbers.mark is None:
-            account.assumed.append(f"in numbers such as {marked[0]}, the {mark!r} sets off decimals")
+            load_notes.assumed.append(f"in numbers such as {marked[0]}, the {mark!r} sets off decimals")
     values = sheet.numbers.cast(cells, "energy", lines)
     if count := sheet.numbers.unread.pop(cells.name, 0):
         line, text = sheet.numbers.first_unread.pop(cells.name)
-        account.assumed.append(f"{count:,} cells hold no number, and are missing, as in line {line:,}: {text[:80]!r}")
+        load_notes.assumed.append(
+            f"{count:,} cells hold no number, and are missing, as in line {line:,}: {text[:80]!r}"
+        )
     return values
 
 
-def choose_ids(label: str, heading: str, ids: list[str], options: ReadOptions, account: Account) -> list[str]:
+def choose_ids(label: str, heading: str, ids: list[str], options: ReadOptions, load_notes: LoadNotes) -> list[str]:
     """Return the ids that make up the farm: those of `--turbine`, or all where they are plainly its turbines."""
     ids = [name for name in ids if not is_total(name)] or ids
     examples = ", ".join(ids[:3]) + ", ..." * (len(ids) > 3)
@@ -110,11 +112,11 @@ def choose_ids(label: str, heading: str, ids: list[str], options: ReadOptions, a
             chosen += found
     chosen = list(dict.fromkeys(chosen))
     if len(ids) > 1:
-        account.understood.append(f"{heading}: {len(chosen):,} of {len(ids):,} are taken, and their sum is the farm")
+        load_notes.understood.append(f"{heading}: {len(chosen):,} of {len(ids):,} are taken, and their sum is the farm")
     return chosen
 
 
 def _sort_key(name: str) -> list[tuple[int, int, str]]:
-    """T2 comes before T10."""
+    """Return a key by which T2 comes before T10."""
     parts = re.findall(r"\d+|\D+", name.strip().casefold())
     return [(0, int(part), "") if part.isdecimal() else (1, 0, part) for part in parts]

@@ -11,7 +11,7 @@ from windetl.errors import WindetlError
 from windetl.readers import limits
 from windetl.readers.meter import names
 from windetl.readers.meter.entries import Entries, choose_ids, read_amounts
-from windetl.readers.model import Account, ReadOptions, Reject
+from windetl.readers.model import LoadNotes, ReadOptions, Reject
 from windetl.readers.tables.columns.names import describe, spaced
 from windetl.readers.tables.layout.preamble import Facts, stated_by_name
 from windetl.readers.tables.layout.sheets import LINE, Sheet, listing
@@ -54,16 +54,16 @@ def read_long(sheet: Sheet, facts: Facts, options: ReadOptions) -> Entries:
     timing = [*start.names, *(end.names if end else [])]
     key = next(iter(given.get("turbine", [n for n in sheet.names if n not in timing and _is_id(n)])), None)
     columns = _amounts(sheet, [name for name in sheet.names if name not in (*timing, key)], given)
-    account = Account(understood=[f"time: {' + '.join(timing)}"])
-    account.understood += [f"{role}: {' + '.join(found)}" for role, found in columns.items()]
+    load_notes = LoadNotes(understood=[f"time: {' + '.join(timing)}"])
+    load_notes.understood += [f"{role}: {' + '.join(found)}" for role, found in columns.items()]
     wanted = list(
         dict.fromkeys([*timing, *filter(None, [key]), *(name for found in columns.values() for name in found)])
     )
     chunks = list(sheet.chunks(wanted))
     cells = pl.concat([chunk.cells for chunk in chunks])
-    account.assumed += [remark for chunk in chunks for remark in chunk.remarks]
-    account.rejects += [r for chunk in chunks for r in chunk.rejects if not names.is_total(r.text)]
-    account.rows_read = len(account.rejects)
+    load_notes.assumed += [remark for chunk in chunks for remark in chunk.remarks]
+    load_notes.rejects += [r for chunk in chunks for r in chunk.rejects if not names.is_total(r.text)]
+    load_notes.rows_read = len(load_notes.rejects)
 
     local, offsets = start.read(cells)
     if isinstance(start, Stamps):
@@ -75,14 +75,14 @@ def read_long(sheet: Sheet, facts: Facts, options: ReadOptions) -> Entries:
     for role in set(columns) - {"energy"}:
         text = as_text(cells[columns[role][0]])
         headings[role] += " %%" * bool(text.str.ends_with("%").any())
-        rows = rows.with_columns(read_amounts(sheet, text, account).alias(role))
-    energies = {name: read_amounts(sheet, cells[name], account, cells[LINE]) for name in columns["energy"]}
+        rows = rows.with_columns(read_amounts(sheet, text, load_notes).alias(role))
+    energies = {name: read_amounts(sheet, cells[name], load_notes, cells[LINE]) for name in columns["energy"]}
     is_filled = pl.select(pl.any_horizontal(values.is_not_null() for values in energies.values())).to_series()
-    keep = _dated_rows(cells[[LINE, *start.names]], local, is_filled, account)
+    keep = _dated_rows(cells[[LINE, *start.names]], local, is_filled, load_notes)
     if key:
         ids = as_text(cells[key])
         chosen = choose_ids(
-            sheet.label, key, ids.filter(keep).drop_nulls().unique(maintain_order=True).to_list(), options, account
+            sheet.label, key, ids.filter(keep).drop_nulls().unique(maintain_order=True).to_list(), options, load_notes
         )
         keep &= ids.is_in(chosen).fill_null(False)
         # A table that names its one meter holds the whole farm, as one that names none does.
@@ -90,11 +90,11 @@ def read_long(sheet: Sheet, facts: Facts, options: ReadOptions) -> Entries:
             rows = rows.with_columns(asset=ids)
     else:
         rows = rows.with_columns(asset=pl.lit(None if options.turbine == "all" else options.turbine, pl.String))
-    account.rows_read += int(keep.sum())
-    if len(account.rejects) > max(limits.REJECTED_ROWS, limits.REJECTED_SHARE * account.rows_read):
-        first = account.rejects[0]
+    load_notes.rows_read += int(keep.sum())
+    if len(load_notes.rejects) > max(limits.REJECTED_ROWS, limits.REJECTED_SHARE * load_notes.rows_read):
+        first = load_notes.rejects[0]
         raise WindetlError(
-            f"{len(account.rejects):,} of its rows cannot be read, such as line {first.line}: {first.reason}.",
+            f"{len(load_notes.rejects):,} of its rows cannot be read, such as line {first.line}: {first.reason}.",
             path=sheet.label,
         )
     parts = [rows.with_columns(energy=values).filter(keep) for values in energies.values()]
@@ -107,7 +107,7 @@ def read_long(sheet: Sheet, facts: Facts, options: ReadOptions) -> Entries:
                 option="map",
             )
         parts = [part.with_columns(asset=pl.lit(name)) for part, name in zip(parts, energies, strict=True)]
-    return Entries(sheet.label, pl.concat(parts), headings, facts, getattr(start, "months", None), account)
+    return Entries(sheet.label, pl.concat(parts), headings, facts, getattr(start, "months", None), load_notes)
 
 
 def _is_id(name: str) -> bool:
@@ -184,7 +184,7 @@ def _amounts(sheet: Sheet, free: list[str], given: dict[str, list[str]]) -> dict
     return {role: columns if role == "energy" else columns[:1] for role, columns in found.items() if columns}
 
 
-def _dated_rows(stamps: pl.DataFrame, local: pl.Series, is_filled: pl.Series, account: Account) -> pl.Series:
+def _dated_rows(stamps: pl.DataFrame, local: pl.Series, is_filled: pl.Series, load_notes: LoadNotes) -> pl.Series:
     """Return which rows have a time. Of the others, totals and blanks are passed over, and the rest rejected."""
     totals = []
     for line, *cells in stamps.filter(local.is_null() & is_filled).iter_rows():
@@ -196,10 +196,10 @@ def _dated_rows(stamps: pl.DataFrame, local: pl.Series, is_filled: pl.Series, ac
         ):
             totals.append(line)
         else:
-            account.rejects.append(Reject(line, "the stamp cannot be read", text))
-            account.rows_read += 1
+            load_notes.rejects.append(Reject(line, "the stamp cannot be read", text))
+            load_notes.rows_read += 1
     if totals:
-        account.understood.append(
+        load_notes.understood.append(
             f"totals, which are no data: line {', '.join(map(str, totals[:8]))}{', ...' * (len(totals) > 8)}"
         )
     return local.is_not_null()

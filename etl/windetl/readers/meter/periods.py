@@ -4,6 +4,7 @@ from typing import cast
 
 import polars as pl
 
+from windetl.durations import DAY_S, SHORTEST_MONTH_S
 from windetl.readers.meter.entries import Entries
 from windetl.readers.model import ReadOptions
 from windetl.readers.tables.times.clocks import (
@@ -18,7 +19,6 @@ from windetl.readers.tables.times.clocks import (
     to_utc,
     usual_step,
 )
-from windetl.readers.tables.times.dates import DAY_S
 from windetl.wording import duration
 
 # So many equal intervals in a row, each a day or more, are another step and not gaps.
@@ -44,7 +44,7 @@ class Clock:
         self.months = entries.months or _months_apart(self.step_s)
         if stated is None and self.rows["offset"].has_nulls():
             what = "months" if self.months else "days" if self.is_dated else "stamps"
-            entries.account.assumed.append(f"the {what} are those of UTC (--tz)")
+            entries.load_notes.assumed.append(f"the {what} are those of UTC (--tz)")
 
     def periods(self) -> pl.DataFrame:
         """Return the rows with the `start` and `stop` of the period that each one's value belongs to."""
@@ -124,7 +124,10 @@ class Clock:
         return self._between(month.dt.epoch("s"), month.dt.offset_by(f"{months}mo").dt.epoch("s"))
 
     def _between(self, start: pl.Series, stop: pl.Series) -> pl.DataFrame:
-        """Days and months are the clock's, so the offset at a period's end is that of the next one's start."""
+        """Give the rows their start and stop in UTC.
+
+        Days and months are the clock's, so the offset at a period's end is that of the next one's start.
+        """
         offsets = self.rows["offset"]
         known = pl.DataFrame({"at": self.rows["local"], "offset": offsets}).drop_nulls().unique("at")
         ends = [
@@ -134,34 +137,34 @@ class Clock:
         return self.rows.with_columns(start=self._utc(start, ends[0]), stop=self._utc(stop, ends[1]))
 
     def _utc(self, local: pl.Series, offsets: pl.Series, *, at_end: bool = False) -> pl.Series:
-        """A time that the clock skips is read an hour on."""
+        """Turn clock times into UTC. A time that the clock skips is read an hour on."""
         moment, hour_on = (to_utc(local + late, self.zone, at_end=at_end)[0] for late in (0, _HOUR_S))
         return (local - offsets).fill_null(moment).fill_null(hour_on)
 
     def _tell_stamp(self, usual: str) -> None:
         if self.stamp is None and not (self.is_dated and self.step_s == DAY_S):
-            self.entries.account.assumed.append(f"each stamp is the {usual} of its period (--stamp)")
+            self.entries.load_notes.assumed.append(f"each stamp is the {usual} of its period (--stamp)")
 
     def _check_one_step(self, step_s: int) -> None:
-        """A month's energy among days must not pass for a day's."""
+        """Refuse a table with two steps. A month's energy among days must not pass for a day's."""
         gaps = intervals(self.rows["local"])
-        gaps = gaps.set(gaps.is_between(28 * DAY_S - _HOUR_S, MONTH_S + _HOUR_S), MONTH_S)
+        gaps = gaps.set(gaps.is_between(SHORTEST_MONTH_S - _HOUR_S, MONTH_S + _HOUR_S), MONTH_S)
         runs = (
             gaps.rle()
             .struct.unnest()
             .filter((pl.col("value") - step_s).abs() > max(step_s / 10, _HOUR_S * (step_s >= DAY_S)))
         )
         least = (
-            pl.when(pl.col("value") >= 28 * DAY_S)
+            pl.when(pl.col("value") >= SHORTEST_MONTH_S)
             .then(2)
             .when(pl.col("value") >= DAY_S)
             .then(_SUSTAINED_DAYS)
             .otherwise(_SUSTAINED)
         )
-        for other_s in runs.filter(pl.col("len") >= least)["value"]:
+        if others := runs.filter(pl.col("len") >= least)["value"].to_list():
             raise self.entries.refusal(
-                f"has rows every {duration(step_s)} and rows every {duration(other_s)}. Split it into a file for each "
-                "step, or add a column called End."
+                f"has rows every {duration(step_s)} and rows every {duration(others[0])}. Split it into a file for "
+                "each step, or add a column called End."
             )
 
 

@@ -13,7 +13,7 @@ from windetl.errors import WindetlError
 from windetl.readers.meter import names
 from windetl.readers.meter.entries import Entries, choose_ids, read_amounts
 from windetl.readers.meter.long import as_text
-from windetl.readers.model import Account, ReadOptions
+from windetl.readers.model import LoadNotes, ReadOptions
 from windetl.readers.tables.columns.names import spaced
 from windetl.readers.tables.layout.preamble import Facts
 from windetl.readers.tables.layout.sheets import LINE, Sheet, all_rows
@@ -92,12 +92,12 @@ def read_wide(sheet: Sheet, header: Header, facts: Facts, options: ReadOptions) 
         for i, name in enumerate(sheet.names)
         if i not in header.periods and _is_label(headings[i], as_text(cells[name]), is_before=i < min(header.periods))
     }
-    account = Account(
+    load_notes = LoadNotes(
         understood=[f"{len(header.periods)} columns of periods, from {headings[min(header.periods)]}"],
         assumed=chunk.remarks,
     )
-    rows = _row_meanings(sheet, header, labels, has_values, facts, options, account).with_columns(line=cells[LINE])
-    account.rows_read = rows["role"].count()
+    rows = _row_meanings(sheet, header, labels, has_values, facts, options, load_notes).with_columns(line=cells[LINE])
+    load_notes.rows_read = rows["role"].count()
 
     parts = [
         rows.with_columns(
@@ -107,7 +107,8 @@ def read_wide(sheet: Sheet, header: Header, facts: Facts, options: ReadOptions) 
     ]
     long = pl.concat(parts, how="vertical_relaxed").drop_nulls(["role", "year", "month"])
     numbers = [
-        own.with_columns(read_amounts(sheet, own["value"], account, own["line"])) for own in long.partition_by("role")
+        own.with_columns(read_amounts(sheet, own["value"], load_notes, own["line"]))
+        for own in long.partition_by("role")
     ]
     if not numbers:
         raise sheet.lacks("has months as columns, but no row of energy.")
@@ -132,11 +133,11 @@ def read_wide(sheet: Sheet, header: Header, facts: Facts, options: ReadOptions) 
         is_percent = any(text.filter(rows["role"] == role).str.ends_with("%").any() for text in values.values())
         said[role] = f"{said[role] or headings[min(header.periods)]}{' %%' * is_percent}"
     facts.text += "\n" + " ".join([*(cell for row in sheet.layout.header for cell in row), *headings.values()])
-    return Entries(sheet.label, long.with_columns(local=pl.Series(starts, dtype=pl.Int64)), said, facts, 1, account)
+    return Entries(sheet.label, long.with_columns(local=pl.Series(starts, dtype=pl.Int64)), said, facts, 1, load_notes)
 
 
 def _is_label(heading: str, cells: pl.Series, *, is_before: bool) -> bool:
-    """Numbers to the right of the months are totals, unless they are years."""
+    """Tell whether a column labels the rows. Numbers to the right of the months are totals, unless they are years."""
     is_words = 2 * cells.str.contains(r"^\pL").sum() > cells.count()
     return is_words or spaced(heading) == "year" or (is_before and not names.is_total(heading))
 
@@ -148,7 +149,7 @@ def _row_meanings(
     has_values: pl.Series,
     facts: Facts,
     options: ReadOptions,
-    account: Account,
+    load_notes: LoadNotes,
 ) -> pl.DataFrame:
     """Return the `role`, `heading`, `asset`, `year` and `month` of each row. A row that is not to be read has no role.
 
@@ -190,7 +191,7 @@ def _row_meanings(
             is_data &= years[column].is_not_null() | labels.pop(column).is_null()
             rows = rows.with_columns(year=years[column].forward_fill() if labels else years[column])
         else:
-            rows = rows.with_columns(year=pl.lit(_stated_year(sheet, facts, account)))
+            rows = rows.with_columns(year=pl.lit(_stated_year(sheet, facts, load_notes)))
     if fuel := next((name for name in labels if (labels[name] == "WND").any()), None):
         is_data &= (labels[fuel] == "WND").fill_null(False)
         rows = rows.with_columns(part=pl.int_range(count))
@@ -213,7 +214,7 @@ def _row_meanings(
             amounts = None
         else:
             chosen = {found[0]: role for role, found in roles.items() if found}
-            account.understood += [f"{role}: {name}" for name, role in chosen.items()]
+            load_notes.understood += [f"{role}: {name}" for name, role in chosen.items()]
             heading = labels.pop(amounts)
             rows = rows.with_columns(role=heading.replace_strict(chosen, default=None), heading=heading)
             is_data &= rows["role"].is_not_null()
@@ -238,13 +239,13 @@ def _row_meanings(
             )
         )
         ids = labels[key].filter(is_data).drop_nulls().unique(maintain_order=True).to_list()
-        is_data &= labels[key].is_in(choose_ids(sheet.label, key, ids, options, account)).fill_null(False)
+        is_data &= labels[key].is_in(choose_ids(sheet.label, key, ids, options, load_notes)).fill_null(False)
         if len([name for name in ids if not names.is_total(name)]) > 1 or options.turbine:
             rows = rows.with_columns(asset=labels[key])
     return rows.with_columns(role=pl.when(is_data).then("role"))
 
 
-def _stated_year(sheet: Sheet, facts: Facts, account: Account) -> int:
+def _stated_year(sheet: Sheet, facts: Facts, load_notes: LoadNotes) -> int:
     """Return the one year that the sheet's title, the text above the table or the file's name gives."""
     for place, text in (
         ("its sheet's name", sheet.title),
@@ -252,7 +253,7 @@ def _stated_year(sheet: Sheet, facts: Facts, account: Account) -> int:
         ("the file's name", sheet.member.name.name),
     ):
         if len(years := set(re.findall(r"(?<!\d)(?:19[6-9]|20\d)\d(?!\d)", text))) == 1:
-            account.assumed.append(f"the table's months are those of {min(years)}, by {place}")
+            load_notes.assumed.append(f"the table's months are those of {min(years)}, by {place}")
             return int(min(years))
     raise WindetlError(
         "has months with no year. Add a column called Year, or put the year in each month's heading.", path=sheet.label

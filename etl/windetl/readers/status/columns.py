@@ -51,7 +51,10 @@ def find_roles(sheet: Sheet, mapped: Sequence[str] = ()) -> Roles:
 
 
 def _role_of_state(cells: pl.Series, *, has_category: bool) -> str:
-    """A column called status may hold codes, categories, free text, or the severity of each row."""
+    """Tell from its cells what a column is.
+
+    A column called status may hold codes, categories, free text, or the severity of each row.
+    """
     if cells.str.contains(r"^[-\d.: ]+$").all():
         return "code"
     found = {find_category(text) for text in cells.unique()}

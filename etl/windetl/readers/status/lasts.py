@@ -2,9 +2,9 @@
 
 import polars as pl
 
-from windetl.readers.model import Account
+from windetl.durations import DAY_S
+from windetl.readers.model import LoadNotes
 from windetl.readers.status.times import is_newest_first
-from windetl.readers.tables.times.dates import DAY_S
 
 _ENDLESS = pl.col("stop").is_null() & pl.col("category").is_not_null()
 
@@ -17,16 +17,19 @@ def as_states(rows: pl.DataFrame) -> pl.DataFrame:
     return rows.with_columns(stop=pl.when("is_state").then(following).otherwise("stop"))
 
 
-def as_intervals(rows: pl.DataFrame, account: Account) -> pl.DataFrame:
-    """A stop without an end is still going on if it is a turbine's last and only one. Others count for nothing."""
+def as_intervals(rows: pl.DataFrame, load_notes: LoadNotes) -> pl.DataFrame:
+    """Return the rows as intervals.
+
+    A stop without an end is still going on if it is a turbine's last and only one. Others count for nothing.
+    """
     latest = pl.col("start").filter(pl.col("category").is_not_null()).max().over("asset")
     is_going_on = _ENDLESS & (_ENDLESS.sum().over("asset") == 1) & (pl.col("start") == latest)
     if rows.select(is_going_on.any()).item():
-        account.assumed.append("a turbine's last stop has no end, and lasts until the log's last time")
+        load_notes.assumed.append("a turbine's last stop has no end, and lasts until the log's last time")
     last = pl.max_horizontal(pl.col("start").max(), pl.col("stop").max())
     rows = rows.with_columns(stop=pl.when(is_going_on).then(last).otherwise("stop"), is_state=False)
     if endless := rows.select(_ENDLESS.sum()).item():
-        account.assumed.append(
+        load_notes.assumed.append(
             f"{endless:,} rows have a category but no end, and count for nothing; they would last until "
             "a code that --codes calls running"
         )

@@ -4,14 +4,15 @@ import re
 
 import polars as pl
 
+from windetl.durations import DAY_S
 from windetl.errors import WindetlError
-from windetl.readers.model import Account, ReadOptions
+from windetl.readers.model import LoadNotes, ReadOptions
 from windetl.readers.status.columns import Roles
 from windetl.readers.tables.columns.names import spaced
 from windetl.readers.tables.layout.preamble import Facts, stated_by_name
 from windetl.readers.tables.layout.sheets import Sheet
 from windetl.readers.tables.times.clocks import Zone, fixed_zone, intervals, option_zone, to_utc
-from windetl.readers.tables.times.dates import DAY_S, cut_stamps, to_seconds
+from windetl.readers.tables.times.dates import cut_stamps, to_seconds
 from windetl.readers.tables.times.events import joined_stamps, order_of_dates
 
 _NO_END = r"(?i)^(-+|n/?a|#n/a|na[nt]|null|none|open|active|ongoing|0|(0000|1899|1900|1970|9999)-.*)$"
@@ -19,7 +20,7 @@ _SECONDS_IN = {"s|secs?|seconds?": 1, "min|mins|minutes?": 60, "h|hrs?|hours?": 
 
 
 def read_times(
-    sheet: Sheet, cells: pl.DataFrame, roles: Roles, facts: Facts, options: ReadOptions, account: Account
+    sheet: Sheet, cells: pl.DataFrame, roles: Roles, facts: Facts, options: ReadOptions, load_notes: LoadNotes
 ) -> pl.DataFrame:
     """Return each row's `start` and `stop`, the `day` in which it starts by the log's clock, and any `problem`."""
     written = {end: joined_stamps(cells, roles[end]) for end in ("start", "stop") if end in roles}
@@ -34,9 +35,9 @@ def read_times(
         offsets = offsets.clear(len(offsets))
     if zone is None and offsets.count() < local.count():
         doubt = facts.doubts.get("tz")
-        account.assumed.append(doubt or "the times are in UTC; give the --tz that the SCADA was loaded with")
+        load_notes.assumed.append(doubt or "the times are in UTC; give the --tz that the SCADA was loaded with")
     elif zone is not None:
-        account.understood.append(f"zone: {zone.name}")
+        load_notes.understood.append(f"zone: {zone.name}")
     zone = zone or fixed_zone(0)
     start = (local - offsets).fill_null(_starts(local, zone))
     frame = pl.DataFrame({"start": start, "day": start - local % DAY_S, "stop": start.clear(len(start))})
@@ -49,7 +50,7 @@ def read_times(
         is_unread = pl.col("stop").is_null() & pl.lit(written["stop"].is_not_null())
     elif "duration" in roles:
         text = cells[roles["duration"][0]]
-        frame = frame.with_columns(stop=start + _seconds(sheet, text, start, account))
+        frame = frame.with_columns(stop=start + _seconds(sheet, text, start, load_notes))
         is_unread = pl.col("stop").is_null() & pl.lit(~text.str.contains(_NO_END).fill_null(True))
     return frame.with_columns(
         problem=pl.when(pl.col("start").is_null())
@@ -68,13 +69,19 @@ def is_newest_first(start: pl.Series) -> bool:
 
 
 def _moments(local: pl.Series, zone: Zone) -> tuple[pl.Series, pl.Series]:
-    """A time that the clock skips is read an hour on."""
+    """Return the earliest and the latest UTC time that each clock time can mean.
+
+    A time that the clock skips is read an hour on.
+    """
     (earliest, latest), hour_on = to_utc(local, zone), to_utc(local + 3600, zone)[0]
     return earliest.fill_null(hour_on), latest.fill_null(hour_on)
 
 
 def _starts(local: pl.Series, zone: Zone) -> pl.Series:
-    """In the hour that repeats, a row is in the second round once the log's clock has stepped back."""
+    """Return the starts in UTC.
+
+    In the hour that repeats, a row is in the second round once the log's clock has stepped back.
+    """
     backwards = is_newest_first(local)
     earliest, latest = _moments(local.reverse() if backwards else local, zone)
     rows = pl.DataFrame({"earliest": earliest, "latest": latest})
@@ -89,7 +96,7 @@ def _ends(local: pl.Series, zone: Zone, start: pl.Series) -> pl.Series:
     return earliest.zip_with((earliest >= start).fill_null(True), latest)
 
 
-def _seconds(sheet: Sheet, text: pl.Series, start: pl.Series, account: Account) -> pl.Series:
+def _seconds(sheet: Sheet, text: pl.Series, start: pl.Series, load_notes: LoadNotes) -> pl.Series:
     """Read durations such as 146:17:03, or numbers in the unit that their column names."""
     parts = text.str.extract_groups(r"^(\d+):(\d\d)(?::(\d\d))?").struct.unnest().cast(pl.Int64).get_columns()
     if parts[0].count():
@@ -108,5 +115,5 @@ def _seconds(sheet: Sheet, text: pl.Series, start: pl.Series, account: Account) 
             raise WindetlError(
                 f"does not say what unit {text.name} is in. Put (s), (min) or (h) after its name.", path=sheet.label
             )
-        account.assumed.append(f"{text.name} is the seconds stopped in the interval that its stamp starts")
+        load_notes.assumed.append(f"{text.name} is the seconds stopped in the interval that its stamp starts")
     return (numbers * (unit or 1)).round().cast(pl.Int64, strict=False)

@@ -14,7 +14,10 @@ _AT_SURFACE: dict[str, Role] = {"hgt": "terrain", "pres": "pressure"}
 
 
 def states(dataset: netCDF4.Dataset, variable: Variable) -> Quirks | None:
-    """Near the ground, NCEP's six-hourly fields on the Gaussian grid are forecasts, stamped with their start."""
+    """Return the quirks of NOAA PSL's files.
+
+    Near the ground, NCEP's six-hourly fields on the Gaussian grid are forecasts, stamped with their start.
+    """
     step = next(filter(None, (text(time, "delta_t") for time in time_variables(dataset, variable))), "")
     if not (step or text(variable, "level_desc")):
         return None

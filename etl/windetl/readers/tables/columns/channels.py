@@ -49,7 +49,7 @@ def statistics_of(speed: Column, speeds: list[Column], columns: list[Column], or
 
 
 def _is_sibling(column: Column, speed: Column, order: list[str]) -> bool:
-    """A bare `Standard Deviation` is that of the column before it."""
+    """Tell whether a column belongs to a speed. A bare `Standard Deviation` is that of the column before it."""
     if not column.stem:
         return order.index(column.name) == order.index(speed.name) + 1
     is_level = None in (column.height_m, speed.height_m) or column.height_m == speed.height_m

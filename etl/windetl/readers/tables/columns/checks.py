@@ -95,7 +95,10 @@ def _statistics(speeds: list[Column], values: Values) -> dict[str, str]:
 
 
 def _no_winds(speeds: list[Column], values: Values) -> dict[str, str]:
-    """A plainly named anemometer is kept even if it is stuck: the flags report that."""
+    """Return the columns whose values are no wind, with the reasons.
+
+    A plainly named anemometer is kept even if it is stuck: the flags report that.
+    """
     speeds = [column for column in speeds if values[column.name].count() >= _ENOUGH]
     signed = [column for column in speeds if _is_signed(values[column.name])]
     varied = [column for column in speeds if column not in signed and _varies(values[column.name])]
@@ -114,7 +117,7 @@ def _no_winds(speeds: list[Column], values: Values) -> dict[str, str]:
 
 
 def _is_signed(values: pl.Series) -> bool:
-    """One negative value over and over is a code for missing."""
+    """Tell whether values are often negative. One negative value over and over is a code for missing."""
     negative = values.filter(values < 0)
     return negative.n_unique() > 5 and len(negative) > 0.1 * values.count()
 
@@ -124,7 +127,10 @@ def _varies(values: pl.Series) -> bool:
 
 
 def _no_directions(columns: list[Column], values: Values) -> dict[str, str]:
-    """A short name in a strange one must show more of the compass than either alone."""
+    """Return the columns whose values cover too little of the compass to be directions, with the reasons.
+
+    The more doubtful the name, the more is asked.
+    """
     found = {}
     for column in columns:
         own = values[column.name]

@@ -238,7 +238,10 @@ def _split(text: str) -> tuple[str, ...]:
 
 
 def _less_statistic(word: str) -> tuple[str, ...]:
-    """However odd the rest of a word, `std` or `max` at its end must not be missed."""
+    """Split a statistic off the end of a word.
+
+    However odd the rest of a word, `std` or `max` at its end must not be missed.
+    """
     if word.startswith("temperat"):
         return ("temperature",)
     match = re.fullmatch(r"(.+?)(std|stdev|stddev|sdev|max|min|gust)|([nsew]{1,3})(sd|ti|avg)", word)
@@ -302,7 +305,10 @@ def _is_something_else(words: tuple[str, ...], note: str, role: str) -> bool:
 
 
 def _is_air(words: tuple[str, ...]) -> bool:
-    """A turbine logs dozens of temperatures and pressures. One with unexplained words must say that it is the air's."""
+    """Tell whether a name is of the outside air.
+
+    A turbine logs dozens of temperatures and pressures. One with unexplained words must say that it is the air's.
+    """
     if v.AMBIENT.intersection(words):
         return True
     if "hub" in words:

@@ -35,7 +35,7 @@ def mapped_roles(options: ReadOptions) -> set[str]:
 
 
 def _role_of(entry: str) -> str:
-    """A channel may be named as it is stored, with its unit."""
+    """Return the role in ROLE=COLUMN. A channel may be named as it is stored, with its unit."""
     role = entry.partition("=")[0].strip()
     return role.rpartition("_")[0] if role.rpartition("_")[0] in EXTRAS else role
 

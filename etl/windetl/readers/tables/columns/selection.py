@@ -77,7 +77,10 @@ class _Table:
         return 2 * said.str.contains(value).sum() < len(said) > 2
 
     def _is_speed(self, column: Column) -> bool:
-        """Without the other beside it, `u` or `v` is the symbol for speed. Beside a plain speed it may be volts."""
+        """Tell whether a column is a speed.
+
+        Without the other beside it, `u` or `v` is the symbol for speed. Beside a plain speed it may be volts.
+        """
         is_told = column.height_m or column.unit or not self.having("speed")
         return column.role in ("u", "v") and bool(is_told) and not (self.values(column) < 0).any()
 
@@ -112,7 +115,7 @@ class _Table:
 
 
 def select_turbines(sheet: Sheet, columns: list[Column], waived: set[str], whole: Column) -> Selection:
-    """One series for each turbine: named in a column, in the names of the columns, or not at all.
+    """Select a series for each turbine, whether it is named in a column, in the names of the columns, or not at all.
 
     `whole` is what the title of the sheet or file says that it holds.
     """
@@ -172,7 +175,10 @@ def _is_like(name: str, other: str) -> bool:
 
 
 def _rank(table: _Table, column: Column) -> tuple[object, ...]:
-    """Lower is better: the turbine's own plain mean comes before a second sensor's, or a mast's."""
+    """Rank a column for its role.
+
+    Lower is better: the turbine's own plain mean comes before a second sensor's, or a mast's.
+    """
     words = set(column.words)
     return (
         not column.is_mapped,
@@ -220,7 +226,7 @@ def _is_usable(column: Column, chosen: dict[str, Column]) -> bool:
 
 
 def select_sensors(sheet: Sheet, columns: list[Column], waived: set[str], surveyed: dict[str, float]) -> Selection:
-    """One series for each anemometer, with the vane and the instruments for the air that are nearest in height.
+    """Select a series for each anemometer, with the vane and the instruments for the air that are nearest in height.
 
     `surveyed` has the heights that metadata gives, by column.
     """
@@ -255,7 +261,7 @@ def select_sensors(sheet: Sheet, columns: list[Column], waived: set[str], survey
 
 
 def select_levels(sheet: Sheet, columns: list[Column], waived: set[str]) -> Selection:
-    """One series for each node, and each height or pressure level with a speed or with both components."""
+    """Select a series for each node, and each height or pressure level with a speed or with both components."""
     table = _Table(sheet, columns, waived, has_components=True)
     channels = [channel for node, own in _nodes(table).items() for channel in _levels(table, own, node)]
     if not channels:

@@ -7,7 +7,7 @@ from typing import cast
 import polars as pl
 
 from windetl.errors import WindetlError
-from windetl.readers.model import Account, ReadOptions
+from windetl.readers.model import LoadNotes, ReadOptions
 from windetl.readers.tables.columns.names import Column
 from windetl.readers.tables.columns.vocabulary import UNITS
 
@@ -75,30 +75,30 @@ def converted(values: pl.Series, role: str, unit: str) -> pl.Series:
 
 
 def decide_unit(
-    label: str, column: Column, spread: Spread, options: ReadOptions, account: Account, *, is_calm: bool = False
+    label: str, column: Column, spread: Spread, options: ReadOptions, load_notes: LoadNotes, *, is_calm: bool = False
 ) -> str | None:
     """Return a column's unit, or None where its values show that it is not what its name suggests."""
     if not spread.count:
         return column.unit or next(iter(UNITS[column.role]))
     if column.role in ("speed", "u", "v"):
-        return _speed_unit(label, column, spread, options, account)
+        return _speed_unit(label, column, spread, options, load_notes)
     if column.role in ("speed_sd", "speed_max"):
         return stated_unit(column, options) or "m/s"
     if column.role in ("humidity", "pitch", "setpoint"):
-        return _channel_unit(label, column, spread, account)
+        return _channel_unit(label, column, spread, load_notes)
     if column.role == "power":
-        return power_unit(label, column.name, column.unit, spread, options, account, is_calm=is_calm)
+        return power_unit(label, column.name, column.unit, spread, options, load_notes, is_calm=is_calm)
     if column.role == "temperature":
         if spread.middle > 150:
             return "K"
         if column.unit in (None, "degrees") and spread.middle > 45 and spread.high < 130:
-            account.assumed.append(f"{column.name} is in °F, judged by its values")
+            load_notes.assumed.append(f"{column.name} is in °F, judged by its values")
             return "°F"
         return "°F" if column.unit == "°F" else "°C"
     if column.role == "direction":
         is_relative = -120 < spread.low < -2 and spread.high <= 180 and abs(spread.middle) < 20
         if is_relative and not column.is_mapped:
-            account.assumed.append(f"{column.name} is left out: it looks relative to the nacelle (--map direction=)")
+            load_notes.assumed.append(f"{column.name} is left out: it looks relative to the nacelle (--map direction=)")
             return None
         return column.unit or "degrees"
     if column.role == "energy":
@@ -106,11 +106,11 @@ def decide_unit(
     units, factors = [column.unit] if column.unit else [], UNITS["pressure"]
     unit = next((u for u in [*units, *factors] if 500 < spread.middle * factors[u] < 1100), None)
     if unit is None:
-        _leave_out(label, column, f"{spread.middle:g} is no air pressure", account)
+        _leave_out(label, column, f"{spread.middle:g} is no air pressure", load_notes)
     return unit
 
 
-def _channel_unit(label: str, column: Column, spread: Spread, account: Account) -> str | None:
+def _channel_unit(label: str, column: Column, spread: Spread, load_notes: LoadNotes) -> str | None:
     if column.role == "setpoint":
         # That it is above the power is checked later.
         guess = "W" if spread.high > LARGEST_TURBINE_KW else "MW" if 1 < spread.high < 20 else "kW"
@@ -119,15 +119,15 @@ def _channel_unit(label: str, column: Column, spread: Spread, account: Account) 
     low, high = (-15, 130) if column.role == "pitch" else (0, 110)
     if low <= spread.middle * UNITS[column.role][unit] <= high:
         return unit
-    _leave_out(label, column, f"{spread.middle:g} is no {column.role}", account)
+    _leave_out(label, column, f"{spread.middle:g} is no {column.role}", load_notes)
     return None
 
 
-def _leave_out(label: str, column: Column, reason: str, account: Account) -> None:
+def _leave_out(label: str, column: Column, reason: str, load_notes: LoadNotes) -> None:
     if column.is_mapped:
         advice = f"Name another column, or give --map {column.role}=none."
         raise WindetlError(f"{column.name} cannot be read: {reason}. {advice}", path=label, option="map")
-    account.assumed.append(f"{column.name} is left out: {reason} (--map {column.role}=COLUMN)")
+    load_notes.assumed.append(f"{column.name} is left out: {reason} (--map {column.role}=COLUMN)")
 
 
 def power_unit(
@@ -136,7 +136,7 @@ def power_unit(
     stated: str | None,
     spread: Spread,
     options: ReadOptions,
-    account: Account,
+    load_notes: LoadNotes,
     *,
     is_calm: bool = False,
 ) -> str:
@@ -159,11 +159,11 @@ def power_unit(
         # An idle turbine draws a few kW, never half a megawatt.
         unit = "MW" if 0 < top < 20 and spread.low > -0.5 and not is_calm else "kW"
     doubt = ", though it may be a share of the rating" if unit == "MW" and 0.9 < top < 1.05 else ""
-    account.assumed.append(f"{name} is in {unit}, judged by its values{doubt} (--power-unit)")
+    load_notes.assumed.append(f"{name} is in {unit}, judged by its values{doubt} (--power-unit)")
     return unit
 
 
-def _speed_unit(label: str, column: Column, spread: Spread, options: ReadOptions, account: Account) -> str:
+def _speed_unit(label: str, column: Column, spread: Spread, options: ReadOptions, load_notes: LoadNotes) -> str:
     if given := option_unit(options.speed_unit, "speed"):
         return given
     if column.role == "speed" and spread.middle < 0 and spread.high > 0:
@@ -183,7 +183,7 @@ def _speed_unit(label: str, column: Column, spread: Spread, options: ReadOptions
             option="speed_unit",
         )
     if column.role == "speed":
-        account.assumed.append("speeds whose unit is not stated are in m/s (--speed-unit)")
+        load_notes.assumed.append("speeds whose unit is not stated are in m/s (--speed-unit)")
     return "m/s"
 
 

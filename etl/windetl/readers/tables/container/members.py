@@ -169,7 +169,10 @@ def _readable(label: str) -> Iterator[None]:
 
 
 def _check_sheet_sizes(label: str, archive: zipfile.ZipFile) -> None:
-    """A sheet is read as a full rectangle, so one stray cell far from the rest could take all memory."""
+    """Refuse a sheet with too many cells.
+
+    A sheet is read as a full rectangle, so one stray cell far from the rest could take all memory.
+    """
     for name in archive.namelist():
         if re.fullmatch(r"xl/worksheets/[^/]*\.xml", name):
             # The size that a sheet states may be absent or wrong, so its cells are looked at.

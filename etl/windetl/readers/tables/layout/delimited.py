@@ -118,7 +118,10 @@ class TextSheet(Sheet):
         return self._parse(block, first + 1, self.names)[0].cells
 
     def _check_last_line(self, block: bytes, first_line: int, names: Sequence[str]) -> list[str]:
-        """A file that stops in the middle of a row is incomplete, and so is whatever followed."""
+        """Check that the last line is whole.
+
+        A file that stops in the middle of a row is incomplete, and so is whatever followed.
+        """
         before, _, last = block[-2 * limits.LINE_BYTES :].decode(errors="replace").rpartition("\n")
         cells, usual = split_line(last, self.fields), split_line(before.rpartition("\n")[2], self.fields)
         needed = len(usual) if self.allows_short_rows and before else len(self.names)

@@ -192,7 +192,10 @@ def _header_block(rows: Sequence[Row], kinds: list[str], start: int) -> list[int
 
 
 def _merit(row: Row, width: int) -> tuple[bool, int, int]:
-    """The row of names is about as wide as the table, and has the most names that mean something."""
+    """Score a row as the header.
+
+    The row of names is about as wide as the table, and has the most names that mean something.
+    """
     names = {cell for cell in row if cell and not is_unit(cell) and _kind(cell) != "number"}
     is_wide = 2 * sum(map(bool, row)) >= min(width, 4) and len(row) >= width - 1 and not any(row[width + 2 :])
     return is_wide, sum(bool(describe(name).role) for name in sorted(names)[:300] if len(name) < 200), len(names)
@@ -244,7 +247,7 @@ def _layout(rows: Sequence[Row], block: list[int], chosen: int, width: int, typi
 
 
 def _layout_of_words(rows: Sequence[Row]) -> Layout | None:
-    """A table with no numbers or dates, or no rows: its header is the first of its widest lines."""
+    """Lay out a table that has no numbers or dates, or no rows. Its header is the first of its widest lines."""
     filled = [sum(map(bool, rows[i])) for i in range(min(len(rows), 50))]
     if max(filled, default=0) < 2:
         return None
@@ -262,7 +265,7 @@ def _is_units(row: Row, width: int) -> bool:
 
 
 def _is_heights(row: Row, width: int) -> bool:
-    """A row that starts with the word height, and gives one for most columns."""
+    """Tell whether a row starts with the word height, and gives one for most columns."""
     is_named = len(row) >= width and describe(row[0][:40]).role == "height"
     return is_named and 2 * sum(bool(_HEIGHT.fullmatch(cell)) for cell in row) >= max(width - 1, 3)
 
@@ -273,7 +276,7 @@ def has_date(line: str, separator: str) -> bool:
 
 
 def _is_rule(row: Row) -> bool:
-    """A row of dashes: a line under the header, or the units of columns that have none."""
+    """Tell whether a row is all dashes: a line under the header, or the units of columns that have none."""
     return not "".join(row).strip("-=[]() ")
 
 

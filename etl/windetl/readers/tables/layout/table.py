@@ -65,7 +65,7 @@ def read_first(path: Path, read: Callable[[Table], T]) -> T:
     def read_whole(sheet: Sheet) -> T:
         sheet.member.whole()
         rows = all_rows(sheet)
-        for reject in rows.rejects:
+        if reject := next(iter(rows.rejects), None):
             raise WindetlError(f"line {reject.line} {reject.reason}.", path=sheet.label)
         text = rows.cells.with_columns(pl.exclude(LINE).cast(pl.String).str.strip_chars().replace("", None))
         return read(Table(path, text, sheet.layout.notes, rows.remarks))
@@ -114,7 +114,7 @@ def _sheet_makers(member: Member, lenient: bool) -> Iterator[tuple[str, Callable
 
 def _explain_no_rows(sheet: Sheet) -> None:
     for chunk in sheet.chunks(sheet.names[:1]):
-        for reject in chunk.rejects:
+        if reject := next(iter(chunk.rejects), None):
             raise NotThisKind(f"line {reject.line} {reject.reason}.", path=sheet.label)
         if not chunk.cells.is_empty():
             raise NotThisKind("has only empty rows in the first lines below its header.", path=sheet.label)

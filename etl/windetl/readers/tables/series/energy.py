@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import polars as pl
 
 from windetl.errors import WindetlError
-from windetl.readers.model import Account, ReadOptions
+from windetl.readers.model import LoadNotes, ReadOptions
 from windetl.readers.tables.columns.checks import correlation, quantile
 from windetl.readers.tables.columns.names import Column
 from windetl.readers.tables.columns.units import LARGEST_TURBINE_KW
@@ -38,7 +38,9 @@ class Energy:
     step_s: int | None
     fast_step_s: int | None
 
-    def as_power(self, kwh: pl.Series, speed: pl.Series | None, options: ReadOptions, account: Account) -> pl.Series:
+    def as_power(
+        self, kwh: pl.Series, speed: pl.Series | None, options: ReadOptions, load_notes: LoadNotes
+    ) -> pl.Series:
         """Return kW."""
         if self.step_s is None or (self.fast_step_s and options.power_as == "counter"):
             cause = "is read more than once a minute" if self.step_s else "has one reading, and so no interval"
@@ -50,7 +52,7 @@ class Energy:
                 raise self._refusal(
                     "falls as often as it rises, so it is no counter. Give --power-as energy.", "power_as"
                 )
-            return self._from_counter(kwh, speed, options, account)
+            return self._from_counter(kwh, speed, options, load_notes)
         # A few rising values may be a rising wind, if the user says so.
         if falls * 10 < rises and (options.power_as is None or (rises > 20 and not _follows(kwh, speed))):
             raise self._refusal(
@@ -73,7 +75,7 @@ class Energy:
         return kw
 
     def _from_counter(
-        self, kwh: pl.Series, speed: pl.Series | None, options: ReadOptions, account: Account
+        self, kwh: pl.Series, speed: pl.Series | None, options: ReadOptions, load_notes: LoadNotes
     ) -> pl.Series:
         rows = pl.DataFrame({"ts": self.starts, "kwh": kwh, "speed": kwh * 0 if speed is None else speed})
         rows = rows.unique("ts", keep="first").sort("ts")
@@ -86,12 +88,12 @@ class Energy:
         # A counter is read at the end of its row's interval, unless the wind shows that it is read at the start.
         fits = [correlation(rises.shift(-late), rows["speed"]) for late in (0, 1)]
         is_early = rises.count() > 50 and fits[1] > max(fits[0] + 0.01, 0.5)
-        account.assumed.append(
+        load_notes.assumed.append(
             f"{self.column.name} is the total at the {'start' if is_early else 'end'} of each interval"
         )
         kw = _without_jumps(self._checked(rises.shift(-int(is_early)) / hours, options), options.rated_kw)
         if lost := kwh.count() - kw.count():
-            account.assumed.append(
+            load_notes.assumed.append(
                 f"{lost:,} rows have no power: there {self.column.name} starts, resets, jumps or follows a gap"
             )
         return kw.gather(rows["ts"].search_sorted(self.starts))

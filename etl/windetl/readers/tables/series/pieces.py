@@ -9,8 +9,9 @@ from typing import cast
 
 import polars as pl
 
+from windetl.durations import DAY_S
 from windetl.errors import WindetlError
-from windetl.readers.model import CHANNELS, Account, SeriesKind, SeriesSpec
+from windetl.readers.model import CHANNELS, LoadNotes, SeriesKind, SeriesSpec
 from windetl.readers.tables.columns.channels import misfit
 from windetl.readers.tables.columns.names import EXTRAS
 from windetl.readers.tables.columns.selection import Channel
@@ -21,7 +22,6 @@ from windetl.readers.tables.series import averaging
 from windetl.readers.tables.series.energy import Energy
 from windetl.readers.tables.series.records import Key, Records
 from windetl.readers.tables.times import clocks
-from windetl.readers.tables.times.dates import DAY_S
 from windetl.wording import duration
 
 _QUANTITY = {
@@ -68,7 +68,7 @@ class Piece:
         wind = ("speed_ms", "direction_deg") if "u" in self.units else ()
         return frozenset([*wind, *(_QUANTITY[role] for role in self.units if role in _QUANTITY)]) - set(CHANNELS)
 
-    def readings(self, step_s: int | None, account: Account) -> pl.DataFrame:
+    def readings(self, step_s: int | None, load_notes: LoadNotes) -> pl.DataFrame:
         """Return `ts` and the quantities, in the warehouse's units."""
         records, columns = self.records, self.channel.columns
         slots = {role: records.slot(columns[role]) for role in self.units}
@@ -90,16 +90,16 @@ class Piece:
             )
         snapped = clocks.on_grid(rows["ts"], step_s)
         if (snapped != rows["ts"]).any():
-            account.assumed.append(f"stamps a little off the grid of {duration(step_s)} are moved onto it")
+            load_notes.assumed.append(f"stamps a little off the grid of {duration(step_s)} are moved onto it")
         starts = clocks.interval_starts(snapped, step_s, self.stamp)
         if "energy" in values:
             energy = Energy(records.label, columns["energy"], starts, step_s, records.parts[self.key].fast_step_s)
-            values["power"] = energy.as_power(values.pop("energy"), values.get("speed"), records.options, account)
+            values["power"] = energy.as_power(values.pop("energy"), values.get("speed"), records.options, load_notes)
         for role in [role for role in EXTRAS if role in values]:
             if (reason := misfit(role, values)) and columns[role].is_mapped:
-                account.assumed.append(f"warning: {columns[role].name} is read as --map says, though {reason}")
+                load_notes.assumed.append(f"warning: {columns[role].name} is read as --map says, though {reason}")
             elif reason:
-                account.assumed.append(
+                load_notes.assumed.append(
                     f"{columns[role].name} is left out of {self.spec.asset}: {reason} (--map {role}=COLUMN)"
                 )
                 del values[role]
@@ -107,7 +107,7 @@ class Piece:
 
 
 def pieces_of(records: Records, kind: SeriesKind) -> list[Piece]:
-    """Return a piece for each key and channel, and note in the records' account how they were read."""
+    """Return a piece for each key and channel, and add to the records' notes how they were read."""
     units = _units(records)
     pieces = []
     for key in sorted(records.parts):
@@ -124,7 +124,7 @@ def pieces_of(records: Records, kind: SeriesKind) -> list[Piece]:
             if kind != "model":
                 spec = replace(spec, attributes=_attributes(channel, kept))
             if "u" in kept and "speed" not in kept and (step_s or 0) >= DAY_S:
-                records.account.assumed.append(
+                records.load_notes.assumed.append(
                     f"the speed comes from u and v every {duration(step_s)}: if those are means it is a vector mean, "
                     "well below the mean speed (load a speed column, or hourly values)"
                 )
@@ -133,7 +133,7 @@ def pieces_of(records: Records, kind: SeriesKind) -> list[Piece]:
 
 
 def _by_height(records: Records) -> Iterator[Channel]:
-    """A column that its metadata moves between heights is a series at each."""
+    """Yield the channels. A column that its metadata moves between heights is a series at each."""
     for channel in records.selection.channels:
         if (heights := records.heights.get(channel.asset or "")) is None:
             yield channel
@@ -142,7 +142,7 @@ def _by_height(records: Records) -> Iterator[Channel]:
 
 
 def _units(records: Records) -> dict[str, str | None]:
-    account, options = records.account, records.options
+    load_notes, options = records.load_notes, records.options
     speeds = [records.spreads[c.name] for c in records.columns.values() if c.role == "speed"]
     is_calm = any(spread.count for spread in speeds) and all(spread.high < _CALM_MS for spread in speeds)
     if "speed_unit" in records.facts.doubts and not options.speed_unit:
@@ -155,15 +155,15 @@ def _units(records: Records) -> dict[str, str | None]:
         if name in records.periods and column.unit is None and records.periods[name].has_units(column.role):
             # Its rows have been converted, each by its period.
             column = replace(column, unit=next(iter(UNITS[column.role])))
-        units[name] = unit = decide_unit(records.label, column, spread, options, account, is_calm=is_calm)
+        units[name] = unit = decide_unit(records.label, column, spread, options, load_notes, is_calm=is_calm)
         if not spread.count:
-            account.assumed += [] if column.role in EXTRAS else [f"{name} holds no values"]
+            load_notes.assumed += [] if column.role in EXTRAS else [f"{name} holds no values"]
         elif unit:
             by_role.setdefault((column.role, unit), []).append(name)
     for (role, unit), names in by_role.items():
         more = f" and {len(names) - 12} more" if len(names) > 12 else ""
         per = f" {'in all' if options.power_as == 'counter' else 'an interval'}, taken as power" * (role == "energy")
-        account.understood.append(f"{role.replace('_', ' ')}: {', '.join(names[:12])}{more} ({unit}{per})")
+        load_notes.understood.append(f"{role.replace('_', ' ')}: {', '.join(names[:12])}{more} ({unit}{per})")
     return units
 
 
@@ -171,7 +171,7 @@ def _timing(records: Records, key: Key, stamps: pl.Series, kind: SeriesKind) -> 
     """Return the step, and what the stamps mark."""
     if records.parts[key].fast_step_s:
         return averaging.AVERAGED_S, "start"
-    account, gaps = records.account, clocks.intervals(stamps)
+    load_notes, gaps = records.load_notes, clocks.intervals(stamps)
     step_s = clocks.usual_step(gaps)
     if len(stamps) > 20 and len(gaps) < 0.6 * len(stamps) and records.rows(key).n_unique() > 1.5 * (len(gaps) + 1):
         hours = (stamps + ((records.zone and records.zone.offset_s) or 0)) % DAY_S // 3600
@@ -191,14 +191,14 @@ def _timing(records: Records, key: Key, stamps: pl.Series, kind: SeriesKind) -> 
         change = f"the step is {duration(step_s)}, but {duration(other[0])} from {other[1]}"
         if other[0] < step_s:
             raise WindetlError(f"{change}. A series has one step: split the file there.", path=records.label)
-        account.assumed.append(f"{change}: that part counts as having gaps")
+        load_notes.assumed.append(f"{change}: that part counts as having gaps")
     if records.zone_is_assumed and len(gaps) + 1 < len(stamps) and clocks.looks_like_summer_time(stamps):
-        account.assumed.append("the stamps are not local time, though an autumn hour repeats as if they were (--tz)")
+        load_notes.assumed.append("the stamps are not local time, though an autumn hour repeats as if they were (--tz)")
     if records.stamp:
-        account.understood.append(f"the values are {_MEANINGS[records.stamp]}")
+        load_notes.understood.append(f"the values are {_MEANINGS[records.stamp]}")
         return step_s, records.stamp
     stamp = clocks.usual_stamp(stamps, step_s, kind)
-    account.assumed.append(f"the values are {_MEANINGS[stamp]} (--stamp)")
+    load_notes.assumed.append(f"the values are {_MEANINGS[stamp]} (--stamp)")
     return step_s, stamp
 
 
@@ -249,7 +249,7 @@ def _identified(spec: SeriesSpec, records: Records, key: Key, channel: Channel, 
     asset = options.turbine or channel.asset or name or facts.turbine
     if asset is None:
         asset = named_by_file(records.file_name, records.title, span)
-        records.account.assumed.append(f"the turbine is {asset}, after the file (--turbine)")
+        records.load_notes.assumed.append(f"the turbine is {asset}, after the file (--turbine)")
     return replace(spec, asset=asset, rated_kw=options.rated_kw)
 
 

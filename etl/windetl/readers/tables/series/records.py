@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 
 import polars as pl
 
+from windetl.durations import DAY_S
 from windetl.errors import WindetlError
 from windetl.readers import limits
-from windetl.readers.model import Account, ReadOptions, Reject
+from windetl.readers.model import LoadNotes, ReadOptions, Reject
 from windetl.readers.tables.columns.names import Column
 from windetl.readers.tables.columns.selection import Selection
 from windetl.readers.tables.columns.units import Spread, stated_unit
@@ -27,7 +28,7 @@ from windetl.readers.tables.times.clocks import (
     to_utc,
     usual_step,
 )
-from windetl.readers.tables.times.dates import DAY_S, is_open
+from windetl.readers.tables.times.dates import is_open
 from windetl.readers.tables.times.stamps import Stamps
 from windetl.wording import duration
 
@@ -68,7 +69,7 @@ class Records:
         self.columns = {c.name: c for channel in selection.channels for c in channel.columns.values()}
         self.spreads: defaultdict[str, Spread] = defaultdict(Spread)
         self.parts: dict[Key, Part] = {}
-        self.account = Account()
+        self.load_notes = LoadNotes()
         self.zone = option_zone(options.tz) or facts.zone
         self.stamp = options.stamp or facts.stamp
         self._slots = {name: f"c{number}" for number, name in enumerate(self.columns)}
@@ -105,11 +106,11 @@ class Records:
     def _read(self, sheet: Sheet) -> None:
         labels = [*self.selection.keys.values(), *self.selection.places.values()]
         names = list(dict.fromkeys([*self.stamps.names, *labels, *self.columns]))
-        account = self.account
+        load_notes = self.load_notes
         for chunk in sheet.chunks(names):
-            account.rows_read += chunk.cells.height + len(chunk.rejects)
-            account.assumed += chunk.remarks
-            account.rejects += self._add(sheet, chunk)
+            load_notes.rows_read += chunk.cells.height + len(chunk.rejects)
+            load_notes.assumed += chunk.remarks
+            load_notes.rejects += self._add(sheet, chunk)
             self.stamps.check_spellings(self.label)
             # A file that is plainly unreadable is refused without reading the rest.
             self._check_rejects(0.5)
@@ -120,14 +121,16 @@ class Records:
             if part.repeated_hours:
                 rows = resolve_repeated_hour(pl.concat(part.repeated_hours), descending=part.descending)
                 self._keep(key, part, rows)
-                account.assumed.append("in the hour that repeats when clocks go back, row order tells which is which")
+                load_notes.assumed.append(
+                    "in the hour that repeats when clocks go back, row order tells which is which"
+                )
         for name, count in sheet.numbers.unread.items():
             line, text = sheet.numbers.first_unread[name]
             if count > self.spreads[name].count and self.columns[name].role in ("speed", "u", "v", "power"):
                 raise WindetlError(
                     f"{name} holds text, not numbers, as in line {line:,}: {text[:80]!r}.", path=self.label
                 )
-            account.assumed.append(
+            load_notes.assumed.append(
                 f"{name} is missing in {count:,} rows that hold no number, such as line {line:,}: {text[:80]!r}"
             )
         self._describe_time()
@@ -157,7 +160,7 @@ class Records:
             if self.facts.missing:
                 values = values.set(values.is_in([float(code) for code in self.facts.missing]), None)
             if periods := self.periods.get(name):
-                values = periods.apply(column, values, within, self.account, has_unit=unit is not None)
+                values = periods.apply(column, values, within, self.load_notes, has_unit=unit is not None)
                 if column.role == "speed" and len(periods.distinct("height_m")) > 1:
                     heights = periods.each(within, "height_m").fill_null(0)
                     self.heights[name].update(heights.filter(values.is_not_null()).unique())
@@ -252,7 +255,7 @@ class Records:
             part.place[role] = known[len(known) // 2] if len(known) else None
         if step_s is not None and step_s < averaging.FASTEST_KEPT_S:
             part.fast_step_s = step_s
-            self.account.assumed.append(
+            self.load_notes.assumed.append(
                 f"readings every {duration(step_s)} are averaged to {duration(averaging.AVERAGED_S)}; "
                 f"a mean of under {averaging.MIN_COVERAGE:.0%} of its readings is missing"
             )
@@ -265,7 +268,7 @@ class Records:
         self.spool.put((self._token, key), rows)
 
     def _check_rejects(self, share: float) -> None:
-        rejects, rows_read = self.account.rejects, self.account.rows_read
+        rejects, rows_read = self.load_notes.rejects, self.load_notes.rows_read
         if len(rejects) > max(limits.REJECTED_ROWS, share * rows_read):
             first = rejects[0]
             hint = " Check --date-order." if "stamp" in first.reason and any(map(is_open, self.stamps.seen)) else ""
@@ -278,24 +281,26 @@ class Records:
             )
 
     def _describe_time(self) -> None:
-        account, names = self.account, " + ".join(self.stamps.names)
+        load_notes, names = self.load_notes, " + ".join(self.stamps.names)
         order = f", dates as {self.stamps.order}" if self.stamps.order else ""
         zone: Zone = self.zone or fixed_zone(0)
         if self.is_daily:
-            account.understood.append(f"time: {names}, in UTC as whole days{order}")
+            load_notes.understood.append(f"time: {names}, in UTC as whole days{order}")
         elif self._varying:
             zones = " or ".join(fixed_zone(offset_s).name for offset_s in sorted(self._varying))
-            account.understood.append(f"time: {names}, in {zones}, as stated for each station or period{order}")
+            load_notes.understood.append(f"time: {names}, in {zones}, as stated for each station or period{order}")
         elif self._own_offsets:
-            account.understood.append(f"time: {names}, with its own UTC offsets (--ignore-offsets drops them){order}")
+            load_notes.understood.append(
+                f"time: {names}, with its own UTC offsets (--ignore-offsets drops them){order}"
+            )
             if self._zoned:
-                account.assumed.append(f"the stamps that have no offset are in {zone.name} (--tz)")
+                load_notes.assumed.append(f"the stamps that have no offset are in {zone.name} (--tz)")
             elif self.options.tz:
-                account.assumed.append("the stamps' own offsets hold, and not --tz (add --ignore-offsets)")
+                load_notes.assumed.append("the stamps' own offsets hold, and not --tz (add --ignore-offsets)")
         else:
-            account.understood.append(f"time: {names}, in {zone.name}{order}")
+            load_notes.understood.append(f"time: {names}, in {zone.name}{order}")
             if self.zone is None:
-                account.assumed.append("the stamps are in UTC (--tz)")
+                load_notes.assumed.append("the stamps are in UTC (--tz)")
 
     @property
     def zone_is_assumed(self) -> bool:

@@ -131,7 +131,10 @@ def _unmarked_utf16(start: bytes) -> str | None:
 
 
 def _code_page(block: bytes) -> str:
-    """Western text has its accents one or two at a time. Only whole words of high bytes are worth a detector."""
+    """Guess the code page of text that is not UTF-8.
+
+    Western text has its accents one or two at a time. Only whole words of high bytes are worth a detector.
+    """
     high = set(re.findall(rb"[\xc0-\xff]", block[: 1 << 18]))
     if high & _ONLY_TURKISH and high <= _TURKISH:
         return "cp1254"

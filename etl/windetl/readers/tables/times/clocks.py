@@ -8,11 +8,12 @@ from zoneinfo import available_timezones
 
 import polars as pl
 
+from windetl.durations import DAY_S, LONGEST_MONTH_S, SHORTEST_MONTH_S
 from windetl.errors import WindetlError
 from windetl.readers.model import SeriesKind
-from windetl.readers.tables.times.dates import DAY_S
 
-MONTH_S = 31 * DAY_S
+# The step that a monthly series is given.
+MONTH_S = LONGEST_MONTH_S
 _USUAL_STEPS = (60, 120, 300, 600, 900, 1200, 1800, 3600, 7200, 10800, 21600, 43200, DAY_S)
 _OFFSET = re.compile(r"\(?(?:utc|gmt|z)? ?(?:([-+]?) ?(\d\d?)(?::?(\d\d)|[.,](\d+))?)?\)? ?(?:h|hrs?|hours)?", re.I)
 # This many equal intervals in a row are another step, and not gaps.
@@ -94,7 +95,7 @@ def usual_step(gaps: pl.Series) -> int | None:
     """Return the commonest interval in seconds, or None where there is none."""
     if gaps.is_empty():
         return None
-    if 2 * gaps.is_between(28 * DAY_S - 3600, MONTH_S + 3600).sum() > len(gaps):
+    if 2 * gaps.is_between(SHORTEST_MONTH_S - 3600, MONTH_S + 3600).sum() > len(gaps):
         return MONTH_S
     step = cast(int, gaps.mode().min())
     if step < _USUAL_STEPS[0] and 2 * (gaps < _USUAL_STEPS[0]).sum() < len(gaps):

@@ -11,11 +11,11 @@ from itertools import pairwise
 
 import polars as pl
 
+from windetl.durations import DAY_S
 from windetl.readers.tables.columns.names import plain
 from windetl.readers.zones import ZONE_HOURS
 
 ORDERS = ("dmy", "mdy", "ymd")
-DAY_S = 86400
 # The latest year that two digits stand for, where nothing else settles their century.
 LAST_YEAR = 2059
 

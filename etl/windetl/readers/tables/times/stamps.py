@@ -7,10 +7,11 @@ from itertools import pairwise
 
 import polars as pl
 
+from windetl.durations import DAY_S
 from windetl.errors import WindetlError
 from windetl.readers.tables.columns.names import Column, describe, spaced
 from windetl.readers.tables.layout.sheets import Sheet
-from windetl.readers.tables.times.dates import DAY_S, ORDERS, cut_stamps, fitting_orders, is_open, read_date, to_seconds
+from windetl.readers.tables.times.dates import ORDERS, cut_stamps, fitting_orders, is_open, read_date, to_seconds
 
 PARTS = ("year", "month", "day", "day_of_year", "hour", "minute", "second")
 _CLEARLY_TIME = re.compile(r"date|time|stamp|datum|zeit|fecha|yyyymmdd|epoch|\b(ts|utc|dttm)\b")
@@ -107,7 +108,9 @@ def _clock_text(cells: pl.Series, hours_have_minutes: bool) -> pl.Series:
 
 
 def find_stamps(sheet: Sheet, columns: list[Column]) -> Stamps:
-    """Prefer one column of whole stamps, then a date and a time, then year, month, day and so on, then dates alone."""
+    """Find the time: one column of whole stamps, else a date and a time, else year, month, day and so on, else dates
+    alone.
+    """
     sample = sheet.sample
     given = _as_parts([c for c in columns if c.is_mapped and c.role in ("time", "date", *PARTS)], sample)
     halves = [c.name for c in columns[:50] if sample[c.name].dtype == pl.String and _is_half(sample[c.name])]
@@ -174,7 +177,7 @@ def _is_half(cells: pl.Series) -> bool:
 
 
 def _no_dates(sheet: Sheet, named: list[str], parts: dict[str, str]) -> WindetlError:
-    """Advise `--map` only where some column could give a date."""
+    """Word the error for a table without dates. It advises `--map` only where some column could give one."""
     sample = sheet.sample
     example = str(next(iter(sample[named[0]].drop_nulls()), "")) if named else ""
     option = None

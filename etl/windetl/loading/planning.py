@@ -16,7 +16,7 @@ from windetl.readers.model import Rows, TimeSeries
 
 
 @dataclass(frozen=True)
-class Job:
+class PlannedLoad:
     """One load: the files that are its own, and those it only borrows from. `read` reports the share that is done."""
 
     own: tuple[Source, ...]
@@ -25,13 +25,13 @@ class Job:
     read: Callable[[Callable[[float], None]], TimeSeries | Rows]
 
     def is_held(self, ledger: Ledger) -> bool:
-        """Tell whether one load has read all the job's files as it would."""
+        """Tell whether one load has read all its files as it would."""
         found = [ledger.holding(source.sha256, self.options) for source in self.own + self.support]
         own = {file.load_id for file in found[0] if file.is_own}
         return bool(own.intersection(*({file.load_id for file in files} for files in found)))
 
 
-def plan_jobs(session: Session, sources: list[Source], request: LoadRequest, ledger: Ledger) -> list[Job]:
+def plan_loads(session: Session, sources: list[Source], request: LoadRequest, ledger: Ledger) -> list[PlannedLoad]:
     """Return the loads to make, in order: one for each table, and one for each group of grid files."""
     kind, options = find_kind(request.kind), request.asked
     grids = []
@@ -44,14 +44,14 @@ def plan_jobs(session: Session, sources: list[Source], request: LoadRequest, led
         return kind.read(source.path, with_mast_sensors(session, request.kind, request.site, request.options))
 
     in_grids = set(grids)
-    jobs = [Job((source,), (), options, partial(read, source)) for source in sources if source not in in_grids]
+    loads = [PlannedLoad((source,), (), options, partial(read, source)) for source in sources if source not in in_grids]
     if not grids:
-        return jobs
+        return loads
     # Tables and grids take their turns by the order of the files; the grids keep the order of their plan.
-    planned = iter(_grid_jobs(session, grids, request, options, ledger))
-    tables = iter(jobs)
+    planned = iter(_grid_loads(session, grids, request, options, ledger))
+    tables = iter(loads)
     turns = (next(planned if source in in_grids else tables, None) for source in sources)
-    return [job for job in turns if job is not None]
+    return [load for load in turns if load is not None]
 
 
 def site_position(session: Session, site: str | None) -> tuple[float, float] | None:
@@ -65,9 +65,9 @@ def around(position: tuple[float, float] | None) -> list[float] | None:
     return [round(degrees, 2) for degrees in position] if position else None
 
 
-def _grid_jobs(
+def _grid_loads(
     session: Session, sources: list[Source], request: LoadRequest, options: Options, ledger: Ledger
-) -> list[Job]:
+) -> list[PlannedLoad]:
     from windetl.readers.grids.plan import plan_units
 
     position = site_position(session, request.site) if request.options.lat is None else None
@@ -79,9 +79,9 @@ def _grid_jobs(
     def known(paths: tuple[Path, ...]) -> tuple[Source, ...]:
         return tuple(by_path[path] for path in paths)
 
-    def plan(chosen: list[Source]) -> list[Job]:
+    def plan(chosen: list[Source]) -> list[PlannedLoad]:
         units = plan_units([source.path for source in chosen], request.options, site=request.site, position=position)
-        return [Job(known(unit.paths), known(unit.support), options, unit.read) for unit in units]
+        return [PlannedLoad(known(unit.paths), known(unit.support), options, unit.read) for unit in units]
 
     # Scanning GRIB is slow, so a folder's loaded files are passed over, unless a new file needs them.
     parts = {s: {file.part for file in ledger.holding(s.sha256, options)} for s in sources} if ledger.loads else {}
@@ -90,7 +90,7 @@ def _grid_jobs(
     if all(parts.values()):
         return []
     try:
-        jobs = plan([source for source in sources if not parts[source] or parts[source] == {"support"}])
+        loads = plan([source for source in sources if not parts[source] or parts[source] == {"support"}])
     except WindetlError:
         return plan(sources)
-    return jobs if all(parts[source] for job in jobs for source in job.support) else plan(sources)
+    return loads if all(parts[source] for load in loads for source in load.support) else plan(sources)

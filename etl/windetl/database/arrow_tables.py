@@ -12,7 +12,7 @@ class _Connected(Protocol):
     connection: duckdb.DuckDBPyConnection
 
 
-class _Loan:
+class _Handle:
     """Stands in for a table, because DuckDB keeps what was registered until the transaction ends."""
 
     def __init__(self, table: pa.Table) -> None:
@@ -26,13 +26,13 @@ class _Loan:
 
 
 @contextmanager
-def lend(session: _Connected, **tables: pa.Table) -> Iterator[None]:
+def registered(session: _Connected, **tables: pa.Table) -> Iterator[None]:
     """Register tables under their keywords, and let go of their memory afterwards."""
-    loans = {name: _Loan(table) for name, table in tables.items()}
-    for name, loan in loans.items():
-        session.connection.register(name, loan)
+    handles = {name: _Handle(table) for name, table in tables.items()}
+    for name, handle in handles.items():
+        session.connection.register(name, handle)
     yield
     # After an error this is not reached: the transaction is aborted, and would refuse.
-    for name, loan in loans.items():
+    for name, handle in handles.items():
         session.connection.unregister(name)
-        del loan.table
+        del handle.table

@@ -4,14 +4,17 @@ from windetl.database.session import Session
 from windetl.loading.unload import renumber
 
 
-def put_in_turn(session: Session, load_ids: list[int]) -> dict[int, int]:
-    """Given loads in the order they should have, renumber those that have been overtaken. Return the new numbers."""
+def renumber_in_order(session: Session, load_ids: list[int]) -> dict[int, int]:
+    """Give a new, higher id to each load that should win over a rival with a higher one. Return the new ids by the old.
+
+    `load_ids` are in the order that the loads should have, the winner last.
+    """
     if load_ids == sorted(load_ids):
         return {}
-    turns = {load_id: turn for turn, load_id in enumerate(load_ids)}
+    places = {load_id: place for place, load_id in enumerate(load_ids)}
     behind: set[int] = set()
-    rivals = [(a, b) for a, b in _rivals(session, load_ids) if turns[a] < turns[b]]
-    for earlier, later in sorted(rivals, key=lambda pair: turns[pair[1]]):
+    rivals = [(a, b) for a, b in _rivals(session, load_ids) if places[a] < places[b]]
+    for earlier, later in sorted(rivals, key=lambda pair: places[pair[1]]):
         if earlier > later or earlier in behind:
             behind.add(later)
     return {load_id: renumber(session, load_id) for load_id in load_ids if load_id in behind}

@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pyarrow as pa
 
-from windetl.database.lend import lend
+from windetl.database.arrow_tables import registered
 from windetl.database.scope import among_ids
 from windetl.database.workspace import Workspace
 from windetl.fits.arrays import Floats, Integers
@@ -47,7 +47,7 @@ def compute_in_batches(workspace: Workspace, held: Sequence[pa.Table] = (), *, q
     Batches read what is committed, on connections of their own, and the valid wind in the `held` tables as if that
     were stored too. A caller that draws a progress bar of its own passes `quiet`.
     """
-    workspace.provide({"series": 1})
+    workspace.define({"series": 1})
     series = workspace.connection.sql(_SERIES).to_arrow_table()
     ids = series["series_id"].to_numpy()
     too_few = np.full(ids.max(initial=0) + 1, np.inf)
@@ -79,8 +79,8 @@ def compute_in_batches(workspace: Workspace, held: Sequence[pa.Table] = (), *, q
     finally:
         pool.shutdown(cancel_futures=True)
     for name in _SCHEMAS:
-        with lend(workspace, batches=pa.concat_tables(parts.pop(name)), named=series):
-            workspace.keep(
+        with registered(workspace, batches=pa.concat_tables(parts.pop(name)), named=series):
+            workspace.materialize(
                 name,
                 "select named.series, b.* exclude (series) from batches as b join named on b.series = named.series_id",
             )
@@ -94,14 +94,14 @@ def _split(ids: Integers, readings: Floats, size: int) -> list[Integers]:
 
 
 def _is_any_stored(workspace: Workspace) -> bool:
-    workspace.provide({"stored_readings": 1})
+    workspace.define({"stored_readings": 1})
     return bool(workspace.connection.execute("select 1 from stored_readings limit 1").fetchall())
 
 
 def _stored(workspace: Workspace, ids: Integers) -> pa.Table:
     with workspace.connection.cursor() as cursor:
         cursor.execute("set enable_progress_bar = false; set session preserve_insertion_order = false")
-        Workspace(cursor, workspace.known).provide({"clean_readings": 1})
+        Workspace(cursor, workspace.known).define({"clean_readings": 1})
         query = f"select {', '.join(_READINGS.names)} from clean_readings where {among_ids(ids.tolist())}"
         return cursor.sql(query).to_arrow_table()
 
