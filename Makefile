@@ -1,20 +1,30 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
+SQL := $(shell find sql checks reports warehouse -name '*.sql')
 
-.PHONY: demo test lint docs
+.PHONY: demo check test lint docs
 
 demo: $(VENV)/.installed
 	$(BIN)/windetl demo
 
-test: $(VENV)/.installed-dev
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile
+check: lint
+	$(PYTEST) -m fast
 
-lint: $(VENV)/.installed-dev
+test: $(VENV)/.installed-dev
+	$(PYTEST)
+
+lint: $(VENV)/.installed-dev $(VENV)/.sql-linted
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/sqlfluff lint --processes 2 sql checks reports warehouse
+
+# SQLFluff takes a minute over all the SQL, so it is given only the files that have changed since it last passed.
+$(VENV)/.sql-linted: $(SQL) .sqlfluff $(VENV)/.installed-dev
+	@echo sqlfluff lint
+	@$(BIN)/sqlfluff lint --processes 2 $(if $(filter-out %.sql,$?),$(SQL),$?)
+	touch $@
 
 docs: $(VENV)/.installed
 	$(BIN)/python scripts/generate_docs.py

@@ -1,5 +1,6 @@
-"""Fixtures for all tests. Builders of small files are in `support.py`."""
+"""Fixtures for all tests. Builders of small files are in `helpers/`."""
 
+import gc
 import os
 import shutil
 import zipfile
@@ -14,9 +15,22 @@ from support import Cli, built_once
 from windetl.api import Warehouse
 from windetl.database import connect
 from windetl.database.session import Session
+from windetl.rendering.charts import second_core
 
 settings.register_profile("seeded", derandomize=True, max_examples=25, deadline=None, database=None)
 settings.load_profile("seeded")
+
+# Most of the time goes to planning small queries, which more threads only slow down where every core has a worker.
+# Commands that run in a child process, the demo among them, use every core as they do for a user.
+if "PYTEST_XDIST_WORKER" in os.environ:
+    connect._CONFIG["threads"] = 1
+    second_core.cores = lambda at_most: 1
+
+
+def pytest_collection_finish():
+    """Collects garbage as seldom as the command line does."""
+    gc.freeze()
+    gc.set_threshold(200_000)
 
 
 @pytest.hookimpl(wrapper=True)
