@@ -121,7 +121,7 @@ def test_lost_cups_are_named_and_not_blamed_on_the_clock(site, mast):
         "Spd80mN stalled. From 1 March 2017 to 23 November 2017, Spd80mN read next"
     )
     # All the file's stamps are two hours late, with the cups or without.
-    assert "look 2 h late" in found["shifted_reference"]["message"]
+    assert "shifted by 2 h to match the measurements. Their stamps look late" in found["shifted_reference"]["message"]
     assert found["wrong_clock"]["message"].startswith("The clock of the measurements is shifted")
 
 

@@ -183,7 +183,7 @@ def test_a_few_points_get_tables_and_a_capacity_factor(grid, wind, tmp_path):
 
     warehouse.set_settings("new", {"atlas_height_m": 10})
     [scaling] = warehouse.compute("atlas", dataset="grid", site="new").tables["scaling"]
-    assert scaling["reason"] == "atlas_height_m is 10, and the dataset has no wind at that height."
+    assert scaling["reason"] == "the height is set to 10 m, and the dataset has no wind there."
 
 
 def test_a_calibrated_site_gives_its_factor_and_its_own_curve(warehouse, tmp_path):

@@ -7,7 +7,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from windetl.database.session import Row
 from windetl.wording import duration
@@ -62,6 +62,11 @@ def with_lead(message: str) -> Markup:
     return Markup(" ").join([Markup("<strong>{}</strong>").format(lead), *rest])
 
 
+def with_whole_unit(heading: str) -> Markup:
+    """Keep the unit that ends a column's heading, such as `(m/s)`, on one line."""
+    return Markup(re.sub(r"\([^() ]+\)$", r'<span class="unit">\g<0></span>', escape(heading)))
+
+
 def without_flags(text: str) -> str:
     """Drop the options that a load's notes name in brackets, such as `(--tz)`, which mean nothing to a client."""
     return re.sub(r" \(--[^()]*\)", "", text)
@@ -74,5 +79,6 @@ def headings(body: Markup) -> list[tuple[str, Markup]]:
 
 
 FILTERS: dict[str, Callable[..., Any]] = {
-    function.__name__: function for function in (show, where, listed, with_code, with_lead, without_flags, headings)
+    function.__name__: function
+    for function in (show, where, listed, with_code, with_lead, with_whole_unit, without_flags, headings)
 }
