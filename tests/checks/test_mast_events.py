@@ -1,5 +1,6 @@
 """Ordinary things happen to a mast, and its yield stays right or says why not."""
 
+import re
 import shutil
 from datetime import datetime
 
@@ -122,7 +123,7 @@ def test_lost_cups_are_named_and_not_blamed_on_the_clock(site, mast):
     )
     # All the file's stamps are two hours late, with the cups or without.
     assert "shifted by 2 h to match the measurements. Their stamps look late" in found["shifted_reference"]["message"]
-    assert found["wrong_clock"]["message"].startswith("The clock of the measurements is shifted")
+    assert re.match(r"The clock of the measurements is 1\d\d minutes late", found["wrong_clock"]["message"])
 
 
 @pytest.mark.parametrize("copied", [True, False])
