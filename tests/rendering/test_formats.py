@@ -135,7 +135,7 @@ def test_the_page_is_in_a_clients_words_and_its_contents_lead_to_its_sections(wr
     prose = plain(re.sub(r"<(style|pre|code|samp)\b.*?</\1>", "", page.partition('id="sources"')[0], flags=re.DOTALL))
     charts = "".join(b64decode(image).decode() for image in re.findall(r'svg\+xml;base64,([^"]+)', page))
     words = " ".join([prose, *re.findall(r">([^<]+)</text>", charts)])
-    assert re.findall(r"\b(?:era5|merra2|[a-z]+_[a-z_]+)\b|--[a-z]+|\(model\)|Windows", words) == []
+    assert re.findall(r"\b(?:era5|merra2|[a-z]+_[a-z_]+)\b|--[a-z]+|\(model\)|Windows|</?[a-z]+", words) == []
     if strict_json(written["json"])["report"] != "summary":
         sections = re.findall(r'<section id="([^"]+)">\s*<h2>(.*?)</h2>', page)
         assert re.findall(r'<li><a href="#([^"]+)">(.*?)</a>', page) == sections[1:]

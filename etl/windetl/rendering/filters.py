@@ -64,7 +64,7 @@ def with_lead(message: str) -> Markup:
 
 def with_whole_unit(heading: str) -> Markup:
     """Keep the unit that ends a column's heading, such as `(m/s)`, on one line."""
-    return Markup(re.sub(r"\([^() ]+\)$", r'<span class="unit">\g<0></span>', escape(heading)))
+    return Markup(re.sub(r"\([^() ]+\)$", r'<span class="unit">\g<0></span>', str(escape(heading))))
 
 
 def without_flags(text: str) -> str:
