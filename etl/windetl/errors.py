@@ -28,10 +28,15 @@ class WindetlError(Exception):
 
     def in_project(self, place: str) -> "WindetlError":
         """Return the error as a table of a project file words it: after `place`, and with its option as a key."""
-        text = str(self)
-        if self.option is not None:
-            text = re.sub(rf"--{self.option.replace('_', '-')}\b(?: NAME\b)?", f"the key {self.option}", text)
+        text = as_keys(str(self), [self.option] if self.option else [])
         return WindetlError(f"{place}: {text}", option=self.option, retryable=self.retryable)
+
+
+def as_keys(text: str, options: Collection[str]) -> str:
+    """Return a message with the flags of these options spelled as the keys of a project file."""
+    for option in options:
+        text = re.sub(rf"(?:\bthe )?--{option.replace('_', '-')}\b(?: NAME\b)?", f"the key {option}", text)
+    return text
 
 
 def unreadable(name: Path | str, error: OSError) -> WindetlError:

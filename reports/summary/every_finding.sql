@@ -13,7 +13,7 @@ select
     list_contains(reports, 'yield') as is_on_yield,
     message,
     remedy,
-    case when n_characters < 1900 then 0 when n_characters < 4500 then 1 when n_characters < 7000 then 2 else 3 end as crowding,
+    case when n_characters < 1800 then 0 when n_characters < 4500 then 1 when n_characters < 7000 then 2 else 3 end as crowding,
     crowding < 3 as has_room
 from found
 order by list_position(['stop', 'warning', 'note'], severity), abs(coalesce(effect_pct, 0)) desc, is_on_yield desc, code, subject

@@ -4,7 +4,7 @@ select
     d.description,
     sum(f.n)::bigint as n,
     max(f.share_pct) as worst_share_pct,
-    arg_max(s.label, (f.share_pct, s.label)) as worst_series,
+    first(s.label order by f.share_pct desc, s.label) as worst_series,
     upper(d.label[1]) || d.label[2:] as cause
 from flag_counts as f
 inner join site_series as s on f.series = s.series

@@ -342,3 +342,11 @@ def test_ctrl_c_during_a_load_is_not_held_against_the_file(farm, cli, monkeypatc
         patch.setattr("windetl.operation.execution.load_files", interrupted)
         assert cli.run("run", farm.file).code == 130
     assert farm.run().loaded == ["incoming/jan.csv"]
+
+
+def test_a_pass_names_keys_where_a_command_names_flags(inbox):
+    inbox.drop("a.csv", 1)
+    told = []
+    inbox.run(tell=told.append)
+    assert "the stamps are in UTC (the key tz)" in told[0]
+    assert "--" not in told[0]

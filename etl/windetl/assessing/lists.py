@@ -7,7 +7,7 @@ import polars as pl
 
 from windetl.assessing.verdict import Verdict, words_of
 from windetl.errors import WindetlError
-from windetl.loading.kinds import find_kind
+from windetl.loading.kinds import find_reader
 from windetl.readers.model import ReadOptions, Rows
 from windetl.readers.tables.text.decoding import NotThisKind
 
@@ -19,7 +19,7 @@ _OF_TURBINES = re.compile(r"turbin|wtg|wea\b|anlage|eolienne|aerogenerador|\bhub
 def _read(kind: str, path: Path) -> pl.DataFrame | None:
     """Return the rows, or None for a file of another kind. A faulty file raises."""
     try:
-        content = find_kind(kind).read(path, ReadOptions())
+        content = find_reader(kind)(path, ReadOptions())
     except WindetlError as error:
         if isinstance(error, NotThisKind) or isinstance(error.__cause__, NotThisKind):
             return None

@@ -1,6 +1,6 @@
 """The kinds of load: which reader each one uses, and where its rows go."""
 
-import importlib
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -14,34 +14,26 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class LoadKind:
-    """`reader` is `module:function` under `windetl.readers`. `table` takes its `Rows`, with load_id and site.
+    """`table` takes the `Rows` of its reader, with load_id and site.
 
-    Raise `version` when the reader comes to read some file differently: its earlier loads are then outdated.
+    Raise `version` when its reader comes to read some file differently: its earlier loads are then outdated.
     """
 
-    reader: str
     changes: Change = "measurements"
     table: str | None = None
     version: int = 1
 
-    def read(self, path: Path, options: "ReadOptions") -> "TimeSeries | Rows":
-        """Import the reader and run it."""
-        module, _, function = self.reader.partition(":")
-        reader = getattr(importlib.import_module(f"windetl.readers.{module}"), function)
-        content: TimeSeries | Rows = reader(path, options)
-        return content
-
 
 KINDS = {
-    "assets": LoadKind("assets:read_assets", table="stored_assets", version=2),
-    "scada": LoadKind("series_tables:read_scada", version=2),
-    "mast": LoadKind("series_tables:read_mast", version=2),
-    "meter": LoadKind("meters:read_meter", table="windetl_store.meter_readings"),
-    "status": LoadKind("status_logs:read_status_log", table="windetl_store.status_events"),
-    "power-curve": LoadKind("power_curves:read_power_curves", table="stored_power_curves", version=2),
-    "exclusions": LoadKind("exclusions:read_exclusions", table="stored_exclusions"),
-    "terrain": LoadKind("terrain:read_terrain", table="stored_terrain"),
-    "reanalysis": LoadKind("reanalysis:read_reanalysis", changes="models", version=2),
+    "assets": LoadKind(table="stored_assets", version=2),
+    "scada": LoadKind(version=2),
+    "mast": LoadKind(version=2),
+    "meter": LoadKind(table="windetl_store.meter_readings"),
+    "status": LoadKind(table="windetl_store.status_events"),
+    "power-curve": LoadKind(table="stored_power_curves", version=2),
+    "exclusions": LoadKind(table="stored_exclusions"),
+    "terrain": LoadKind(table="stored_terrain"),
+    "reanalysis": LoadKind(changes="models", version=2),
 }
 
 
@@ -50,3 +42,45 @@ def find_kind(name: str) -> LoadKind:
     if name not in KINDS:
         raise WindetlError(f"There is no kind of load {name!r}. The kinds are: {', '.join(KINDS)}.")
     return KINDS[name]
+
+
+def find_reader(name: str) -> "Callable[[Path, ReadOptions], TimeSeries | Rows]":
+    """Import the reader of a kind of load, and no other."""
+    match name:
+        case "assets":
+            from windetl.readers.assets import read_assets
+
+            return read_assets
+        case "scada":
+            from windetl.readers.series_tables import read_scada
+
+            return read_scada
+        case "mast":
+            from windetl.readers.series_tables import read_mast
+
+            return read_mast
+        case "meter":
+            from windetl.readers.meters import read_meter
+
+            return read_meter
+        case "status":
+            from windetl.readers.status_logs import read_status_log
+
+            return read_status_log
+        case "power-curve":
+            from windetl.readers.power_curves import read_power_curves
+
+            return read_power_curves
+        case "exclusions":
+            from windetl.readers.exclusions import read_exclusions
+
+            return read_exclusions
+        case "terrain":
+            from windetl.readers.terrain import read_terrain
+
+            return read_terrain
+        case "reanalysis":
+            from windetl.readers.reanalysis import read_reanalysis
+
+            return read_reanalysis
+    raise KeyError(name)

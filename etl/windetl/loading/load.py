@@ -122,29 +122,29 @@ def _check_readable(source: Source) -> None:
 
 def _run(
     session: Session,
-    jobs: list[PlannedLoad],
+    planned: list[PlannedLoad],
     request: LoadRequest,
     ledger: Ledger,
     show: Show,
     on_start: Callable[[Source], None],
 ) -> dict[int, PlannedLoad]:
     """Make the loads that the warehouse lacks, and return them by load_id."""
-    distinct = {tuple(source.sha256 for source in job.own + job.support): job for job in reversed(jobs)}
+    distinct = {tuple(source.sha256 for source in job.own + job.support): job for job in reversed(planned)}
     wanted = set(map(id, distinct.values()))
-    jobs = [job for job in jobs if id(job) in wanted and not job.is_held(ledger)]
-    sizes = [sum(source.size_bytes for source in job.own) for job in jobs]
+    planned = [job for job in planned if id(job) in wanted and not job.is_held(ledger)]
+    sizes = [sum(source.size_bytes for source in job.own) for job in planned]
     starts, total = [0, *accumulate(sizes)], sum(sizes) or 1
 
     def read(i: int) -> Any:
-        path = jobs[i].own[0].path
+        path = planned[i].own[0].path
         show(path.name, starts[i] / total)
-        return jobs[i].read(lambda share: show(path.name, (starts[i] + share * sizes[i]) / total))
+        return planned[i].read(lambda share: show(path.name, (starts[i] + share * sizes[i]) / total))
 
     made: dict[int, PlannedLoad] = {}
     # A mast's reader asks the warehouse for metadata that an earlier file may bring, so it cannot run ahead.
     is_ahead = request.kind in ("reanalysis", "scada")
-    with closing(read_ahead(partial(read, i) for i in range(len(jobs)))) as contents:
-        for i, job in enumerate(jobs):
+    with closing(read_ahead(partial(read, i) for i in range(len(planned)))) as contents:
+        for i, job in enumerate(planned):
             on_start(job.own[0])
             try:
                 replaced = sorted({i for source in job.own for i in ledger.replaced_by(source.sha256, job.options)})

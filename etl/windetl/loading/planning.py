@@ -7,7 +7,7 @@ from pathlib import Path
 
 from windetl.database.session import Session
 from windetl.errors import WindetlError
-from windetl.loading.kinds import find_kind
+from windetl.loading.kinds import find_reader
 from windetl.loading.ledger import Ledger, Options
 from windetl.loading.masts import with_mast_sensors
 from windetl.loading.request import LoadRequest
@@ -33,7 +33,7 @@ class PlannedLoad:
 
 def plan_loads(session: Session, sources: list[Source], request: LoadRequest, ledger: Ledger) -> list[PlannedLoad]:
     """Return the loads to make, in order: one for each table, and one for each group of grid files."""
-    kind, options = find_kind(request.kind), request.asked
+    options = request.asked
     grids = []
     if request.kind == "reanalysis":
         from windetl.readers.reanalysis import is_grid
@@ -41,7 +41,8 @@ def plan_loads(session: Session, sources: list[Source], request: LoadRequest, le
         grids = [source for source in sources if is_grid(source.path)]
 
     def read(source: Source, _: object) -> TimeSeries | Rows:
-        return kind.read(source.path, with_mast_sensors(session, request.kind, request.site, request.options))
+        described = with_mast_sensors(session, request.kind, request.site, request.options)
+        return find_reader(request.kind)(source.path, described)
 
     in_grids = set(grids)
     loads = [PlannedLoad((source,), (), options, partial(read, source)) for source in sources if source not in in_grids]

@@ -11,6 +11,8 @@ from pathlib import Path
 
 from windetl.database.connect import connect
 from windetl.database.session import Session
+from windetl.errors import as_keys
+from windetl.loading.options import LoadOptions
 from windetl.loading.summary import summarise
 from windetl.operation.execution import Done, FileFailure, carry_out
 from windetl.operation.groups import former_name, read_again, read_groups, save_owned
@@ -167,5 +169,5 @@ def _account(session: Session, name: str, load_id: int) -> str:
         counts += f"; {summary.readings_flagged:,} of {summary.readings:,} readings flagged"
     if summary.values_changed:
         counts += f"; {summary.values_changed:,} values of earlier loads changed"
-    assumed = "".join(f"\n  assumed: {text}" for text in summary.assumed)
+    assumed = "".join(f"\n  assumed: {as_keys(text, LoadOptions.model_fields)}" for text in summary.assumed)
     return f"Loaded {name} as load {load_id}: {counts}.{assumed}"

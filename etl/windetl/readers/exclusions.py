@@ -44,7 +44,7 @@ def _read(table: Table, options: ReadOptions) -> Rows:
     for end, (dates, clocks) in cut.items():
         local, offsets = to_seconds(dates, clocks, order)
         if options.tz is None and offsets.count() < local.count():
-            load_notes.assumed.append("the times are in UTC; give the --tz that the data were loaded with")
+            load_notes.assumed.append("the times are in UTC (--tz, which must match that of the data)")
         # In the hour that repeats the wider period is taken; a time that the clock skips is read an hour on.
         moment, hour_on = (to_utc(local + late, zone)[end == "stop"] for late in (0, 3600))
         seconds[end] = (local - offsets).fill_null(moment).fill_null(hour_on)

@@ -14,28 +14,35 @@ from windetl.rendering.run import ReportResult
 
 Writer = Callable[[ReportResult, Path], None]
 
-# Suffix to the module of `windetl.rendering` whose `write` handles it.
-_WRITERS = {".html": "html", ".htm": "html", ".json": "document", ".xlsx": "workbook", ".pdf": "pdf"}
+_FORMATS = {".html": "html", ".htm": "html", ".json": "json", ".xlsx": "xlsx", ".pdf": "pdf"}
 
 
 def check_suffix(output: Path) -> None:
     """Refuse a file whose suffix names no format."""
-    if output.suffix.lower() not in _WRITERS:
-        raise WindetlError(f"the suffix picks the format, and must be one of {', '.join(_WRITERS)}.", path=output)
+    if output.suffix.lower() not in _FORMATS:
+        raise WindetlError(f"the suffix picks the format, and must be one of {', '.join(_FORMATS)}.", path=output)
 
 
 def find_writer(output: Path) -> Writer:
-    """Return the writer for this file."""
+    """Import the writer for this file, and no other."""
     check_suffix(output)
-    writer: Writer = importlib.import_module(f"windetl.rendering.{_WRITERS[output.suffix.lower()]}").write
-    return writer
+    match _FORMATS[output.suffix.lower()]:
+        case "html":
+            from windetl.rendering.html import write
+        case "json":
+            from windetl.rendering.document import write
+        case "xlsx":
+            from windetl.rendering.workbook import write
+        case _:
+            from windetl.rendering.pdf import write
+    return write
 
 
 @contextmanager
 def preloading_charts(outputs: Iterable[str | Path]) -> Iterator[None]:
     """Import matplotlib while DuckDB works in the block, if any of these files will have charts."""
     with ThreadPoolExecutor(1) as pool:
-        if any(_WRITERS.get(Path(output).suffix.lower()) in ("html", "pdf") for output in outputs):
+        if any(_FORMATS.get(Path(output).suffix.lower()) in ("html", "pdf") for output in outputs):
             # Two threads that both began with NumPy could each see half of it.
             importlib.import_module("numpy")
             pool.submit(importlib.import_module, "windetl.rendering.charts.style")

@@ -35,7 +35,7 @@ def read_times(
         offsets = offsets.clear(len(offsets))
     if zone is None and offsets.count() < local.count():
         doubt = facts.doubts.get("tz")
-        load_notes.assumed.append(doubt or "the times are in UTC; give the --tz that the SCADA was loaded with")
+        load_notes.assumed.append(doubt or "the times are in UTC (--tz, which must match that of the SCADA)")
     elif zone is not None:
         load_notes.understood.append(f"zone: {zone.name}")
     zone = zone or fixed_zone(0)

@@ -264,7 +264,11 @@ def _frame(axes: Axes, layout: Layout, marks: list[Row], *, is_first: bool, is_l
     for mark in marks:
         spot = ((mark["lon"] - west) % 360 + west, mark["lat"])
         axes.plot(*spot, "o", markersize=5, markerfacecolor="white", markeredgecolor=INK, zorder=4)
-        axes.annotate(mark["label"], spot, (4, 3), textcoords="offset points", weight="bold", path_effects=halo)
+        # At the eastern edge, a label to the right would lie under the colour bar.
+        shift, side = (-4, "right") if east - spot[0] < 0.1 * (east - west) else (4, "left")
+        axes.annotate(
+            mark["label"], spot, (shift, 3), textcoords="offset points", ha=side, weight="bold", path_effects=halo
+        )
     axes.grid(visible=False)
     axes.spines[:].set_visible(True)
     box = axes.get_position().transformed(axes.figure.transFigure)
