@@ -60,12 +60,14 @@ def load(session: Session, sources: list[Source], request: LoadRequest, *, dry_r
             sorted(done.touched.union(joined)), EVERYTHING if joined else {find_kind(request.kind).changes}
         )
         summaries: dict[Source, LoadSummary] = {}
-        for load_id, job in done.made.items():
-            for source in job.support + job.own[1:]:
-                note = f"read together with {job.own[0].shown}"
-                summaries.setdefault(source, LoadSummary(source.shown, load_id, True, [note], part_of=job.own[0].shown))
-        for load_id, job in done.made.items():
-            summaries[job.own[0]] = summarise(session, load_id, job.own[0].shown, is_new=True)
+        for load_id, plan in done.made.items():
+            for source in plan.support + plan.own[1:]:
+                note = f"read together with {plan.own[0].shown}"
+                summaries.setdefault(
+                    source, LoadSummary(source.shown, load_id, True, [note], part_of=plan.own[0].shown)
+                )
+        for load_id, plan in done.made.items():
+            summaries[plan.own[0]] = summarise(session, load_id, plan.own[0].shown, is_new=True)
     for line in [] if dry_run else lost.lines:
         say(f"Warning: {line} `windetl restore {' '.join(map(str, lost.load_ids))}` undoes that.")
     return [
@@ -129,10 +131,10 @@ def _run(
     on_start: Callable[[Source], None],
 ) -> dict[int, PlannedLoad]:
     """Make the loads that the warehouse lacks, and return them by load_id."""
-    distinct = {tuple(source.sha256 for source in job.own + job.support): job for job in reversed(planned)}
+    distinct = {tuple(source.sha256 for source in plan.own + plan.support): plan for plan in reversed(planned)}
     wanted = set(map(id, distinct.values()))
-    planned = [job for job in planned if id(job) in wanted and not job.is_held(ledger)]
-    sizes = [sum(source.size_bytes for source in job.own) for job in planned]
+    planned = [plan for plan in planned if id(plan) in wanted and not plan.is_held(ledger)]
+    sizes = [sum(source.size_bytes for source in plan.own) for plan in planned]
     starts, total = [0, *accumulate(sizes)], sum(sizes) or 1
 
     def read(i: int) -> Any:
@@ -144,27 +146,27 @@ def _run(
     # A mast's reader asks the warehouse for metadata that an earlier file may bring, so it cannot run ahead.
     is_ahead = request.kind in ("reanalysis", "scada")
     with closing(read_ahead(partial(read, i) for i in range(len(planned)))) as contents:
-        for i, job in enumerate(planned):
-            on_start(job.own[0])
+        for i, plan in enumerate(planned):
+            on_start(plan.own[0])
             try:
-                replaced = sorted({i for source in job.own for i in ledger.replaced_by(source.sha256, job.options)})
+                replaced = sorted({i for source in plan.own for i in ledger.replaced_by(source.sha256, plan.options)})
                 # An outdated load hands its number to the new reading, and with it its rank where loads overlap.
-                renewed = next((i for i in replaced if ledger.is_renewed(i, job.options)), None)
+                renewed = next((i for i in replaced if ledger.is_renewed(i, plan.options)), None)
                 for earlier_id in replaced:
                     number = renumber(session, earlier_id) if earlier_id == renewed else earlier_id
                     set_aside(session, number, "its file was read again")
                     ledger.drop(earlier_id)
                     made.pop(earlier_id, None)
                 load_id = renewed or session.value("select nextval('load_ids')")
-                _store(session, load_id, job, next(contents) if is_ahead else read(i), request, ledger)
-                made[load_id] = job
+                _store(session, load_id, plan, next(contents) if is_ahead else read(i), request, ledger)
+                made[load_id] = plan
             except OSError as error:
-                raise unreadable(job.own[0].path, error) from error
+                raise unreadable(plan.own[0].path, error) from error
     return made
 
 
 def _store(
-    session: Session, load_id: int, job: PlannedLoad, content: TimeSeries | Rows, request: LoadRequest, ledger: Ledger
+    session: Session, load_id: int, plan: PlannedLoad, content: TimeSeries | Rows, request: LoadRequest, ledger: Ledger
 ) -> None:
     session.execute(
         "insert into windetl_store.load_notes (load_id, reader_version) values (?, ?)",
@@ -178,14 +180,14 @@ def _store(
                 f"insert into {table} by name select ? as load_id, ? as site, * from incoming", [load_id, request.site]
             )
     else:
-        changed = store_series(session, load_id, job.own[0].path, request.site, request.dataset, content)
-    parts = [None] + ["pair"] * (len(job.own) - 1) + ["support"] * len(job.support)
-    for source, part in zip(job.own + job.support, parts, strict=True):
+        changed = store_series(session, load_id, plan.own[0].path, request.site, request.dataset, content)
+    parts = [None] + ["pair"] * (len(plan.own) - 1) + ["support"] * len(plan.support)
+    for source, part in zip(plan.own + plan.support, parts, strict=True):
         load_notes = (
-            LoadNotes(understood=[f"read together with {job.own[0].path.name}"]) if part else content.load_notes
+            LoadNotes(understood=[f"read together with {plan.own[0].path.name}"]) if part else content.load_notes
         )
-        log_file(session, load_id, source, request, load_notes, 0 if part else changed, part=part, options=job.options)
-        ledger.add(LoadedFile(load_id, source.file, source.sha256, job.options, source.modified_at, part))
+        log_file(session, load_id, source, request, load_notes, 0 if part else changed, part=part, options=plan.options)
+        ledger.add(LoadedFile(load_id, source.file, source.sha256, plan.options, source.modified_at, part))
 
 
 def log_file(
