@@ -16,8 +16,6 @@ from inbox import LOAD, scada
 from support import stamps, write_csv
 from windetl.resources import PACKAGE
 
-pytestmark = pytest.mark.fast
-
 QUERY = "select '=1+1' as turbine, -2.5 as speed, 'Süd' as site"
 
 

@@ -9,8 +9,6 @@ from windetl.database.arrow_tables import registered
 from windetl.database.connect import connect
 from windetl.fits import wind_sums
 
-pytestmark = pytest.mark.fast
-
 VIEWS = {"reading_sums": "series, basis", "reading_histogram": "series, bin", "anomaly_histogram": "series, bin"}
 
 

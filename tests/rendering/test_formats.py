@@ -184,7 +184,7 @@ def test_the_pdf_is_numbered_a4_pages_that_open_with_the_findings(example, tmp_p
 def test_pdf_without_its_extra_gives_the_install_hint(cli, monkeypatch):
     monkeypatch.setitem(sys.modules, "weasyprint", None)
     monkeypatch.delitem(sys.modules, "windetl.rendering.pdf", raising=False)
-    assert "pip install 'windetl[pdf]'" in cli.refused("report", "validation", "--site", "x", "-o", "x.pdf")
+    assert 'pip install "windetl[pdf]"' in cli.refused("report", "validation", "--site", "x", "-o", "x.pdf")
 
 
 def test_awkward_values_survive_in_each_format(warehouse, tmp_path):

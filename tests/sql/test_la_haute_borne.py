@@ -9,8 +9,6 @@ import pytest
 
 from support import row, rows, value
 
-pytestmark = pytest.mark.fast
-
 ERA5 = "(select series from series where dataset = 'era5' and height_m = 100)"
 MERRA2 = "(select series from series where dataset = 'merra2' and height_m = 50)"
 

@@ -64,7 +64,7 @@ def cluster_at(address: str) -> Iterator[Cluster]:
     try:
         import distributed
     except ImportError as error:
-        raise WindetlError("--scheduler needs Dask: pip install 'windetl[cluster]'.") from error
+        raise WindetlError('--scheduler needs Dask: pip install "windetl[cluster]".') from error
     # Given no host, Dask would start a cluster of its own.
     if not address.rpartition("://")[2].partition(":")[0].strip():
         raise WindetlError(f"--scheduler needs an address such as tcp://HOST:8786, not {address!r}.")

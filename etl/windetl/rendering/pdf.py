@@ -14,7 +14,7 @@ try:
     with redirect_stdout(StringIO()):
         import weasyprint
 except ImportError as error:
-    raise WindetlError("PDF needs the pdf extra: pip install 'windetl[pdf]'.") from error
+    raise WindetlError('PDF needs the pdf extra: pip install "windetl[pdf]".') from error
 except OSError as error:
     raise WindetlError(
         "PDF needs the Pango library. Debian and Ubuntu: apt install libpangoft2-1.0-0 libharfbuzz-subset0. "

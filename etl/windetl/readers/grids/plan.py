@@ -111,7 +111,7 @@ def _scan_part(part: Part, mapped: dict[str, Role]) -> Contents:
     try:
         from windetl.readers.grids.grib import scan_grib
     except (ImportError, RuntimeError) as error:
-        raise WindetlError("is GRIB, which needs ecCodes: pip install 'windetl[grib]'.", path=part.path) from error
+        raise WindetlError('is GRIB, which needs ecCodes: pip install "windetl[grib]".', path=part.path) from error
     return scan_grib(part, mapped)
 
 
