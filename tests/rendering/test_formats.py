@@ -132,7 +132,9 @@ def test_the_page_shows_the_figures_of_the_json(written):
 
 def test_the_page_is_in_a_clients_words_and_its_contents_lead_to_its_sections(written):
     page = written["html"].read_text(encoding="utf-8")
-    prose = plain(re.sub(r"<(style|pre|code|samp)\b.*?</\1>", "", page.partition('id="sources"')[0], flags=re.DOTALL))
+    prose = plain(
+        re.sub(r"<(style|pre|code|samp)\b.*?</\1>", "", page.partition('<section id="sources"')[0], flags=re.DOTALL)
+    )
     charts = "".join(b64decode(image).decode() for image in re.findall(r'svg\+xml;base64,([^"]+)', page))
     words = " ".join([prose, *re.findall(r">([^<]+)</text>", charts)])
     assert re.findall(r"\b(?:era5|merra2|[a-z]+_[a-z_]+)\b|--[a-z]+|\(model\)|Windows|</?[a-z]+", words) == []

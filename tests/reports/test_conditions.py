@@ -194,7 +194,12 @@ def test_the_mast_s_report_is_complete(mast, tmp_path):
 
 def test_a_farm_and_a_lidar_are_told_what_they_lack(lhb_utc, warehouse, shared_data, tmp_path):
     farm = text_of(lhb_utc.report("conditions", tmp_path / "farm.html", site="lhb"))
-    for words in ("no turbulence category: nacelle", "These figures rest on nacelle", "There is no shear", "no gust"):
+    for words in (
+        "no turbulence category: nacelle",
+        "These figures rest on nacelle",
+        "The shear is not known",
+        "no gust",
+    ):
         assert words in farm
     warehouse.load("mast", shared_data / "mast" / "zephir.csv", site="z")
     lidar = text_of(warehouse.report("conditions", tmp_path / "lidar.html", site="z"))
