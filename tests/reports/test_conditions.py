@@ -185,6 +185,7 @@ def test_the_mast_s_report_is_complete(mast, tmp_path):
     assert "category A. From 8.5 to 17 m/s, Spd80mN needs a reference intensity of 0.145" in text
     assert "a margin of 10.0%" in text
     assert "There is no" not in text
+    assert "is not known" not in text
     assert [
         name for name, found in result.tables.items() if not found and name not in ("requires", "refuses", "farm_size")
     ] == []
