@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from windetl.durations import DAY_S
+from windetl.durations import DAY_S, LONGEST_MONTH_S, SHORTEST_MONTH_S
 from windetl.fits.arrays import Floats, Integers
 
 MIN_PERIODS = 5
@@ -24,7 +24,7 @@ _MIN_MAD_PAIRS = 100
 _PERIODS = {
     "6 hours": ("6h", 21600),
     "day": ("D", DAY_S),
-    "month": ("M", 28 * DAY_S),
+    "month": ("M", SHORTEST_MONTH_S),
     "year": ("Y", 365 * DAY_S),
 }
 
@@ -90,7 +90,7 @@ def period_means(speeds: Floats, seconds: Integers, step_s: int, unit: str, min_
     """Average over calendar periods. A period with less than `min_coverage` of its readings is NaN."""
     periods, starts = np.unique(seconds.astype("datetime64[s]").astype(f"datetime64[{unit}]"), return_index=True)
     lengths_s = ((periods + 1).astype("datetime64[s]") - periods.astype("datetime64[s]")).astype(np.int64)
-    reading_s = 365.25 * DAY_S / 12 if 28 * DAY_S <= step_s <= 31 * DAY_S else step_s
+    reading_s = 365.25 * DAY_S / 12 if SHORTEST_MONTH_S <= step_s <= LONGEST_MONTH_S else step_s
     needed = min_coverage * np.rint(lengths_s / reading_s) - 1e-6
     sizes = np.diff(starts, append=len(seconds))
     means = np.empty((len(speeds), len(periods)), np.float32)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from windetl.durations import DAY_S
+from windetl.durations import DAY_S, LONGEST_MONTH_S, SHORTEST_MONTH_S
 from windetl.fits.arrays import Floats
 
 YEAR_DAYS = 365.2425
@@ -42,7 +42,7 @@ def power_spectrum(seconds: Floats, speeds: Floats, step_s: float) -> Spectrum:
     present = np.isfinite(seconds) & np.isfinite(speeds)
     if present.sum() < _MIN_READINGS or step_s <= 0:
         return Spectrum(reason=f"it has fewer than {_MIN_READINGS} speeds at a known step")
-    if 28 * DAY_S <= step_s <= 31 * DAY_S:
+    if SHORTEST_MONTH_S <= step_s <= LONGEST_MONTH_S:
         step_s = YEAR_DAYS * DAY_S / 12
     order = np.lexsort((speeds[present], seconds[present]))
     slots, first = np.unique(np.rint((seconds[present][order] - seconds[present].min()) / step_s), return_index=True)

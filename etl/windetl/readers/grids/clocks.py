@@ -10,14 +10,13 @@ import cftime
 import numpy as np
 from numpy.typing import NDArray
 
-from windetl.durations import DAY_S
+from windetl.durations import DAY_S, LONGEST_MONTH_S, SHORTEST_MONTH_S
 from windetl.readers.model import Sampling
 from windetl.readers.zones import ZONE_HOURS
 
 Seconds = NDArray[np.int64]
 Stated = Literal["mean", "monthly", "instant", "snapshot"]
 
-MONTH = 31 * DAY_S
 # The years 1 to 9800, less the first day, on which climatologies are stamped.
 _FIRST_SECOND, _LAST_SECOND = -6.2135e10, 2.47e11
 _EPOCH = "seconds since 1970-01-01"
@@ -122,12 +121,12 @@ def resolve(clock: Clock, step_s: int | None, stamp: str | None) -> Timing:
     """Decide what the stamps mark, from `--stamp`, else from the file, else from where they fall."""
     seconds, bounds = clock.seconds, clock.bounds
     width = 0 if bounds is None or clock.stated == "instant" else int(np.median(bounds[:, 1] - bounds[:, 0]))
-    if width and (step_s is None or 27 * DAY_S <= width <= MONTH):
-        step_s = MONTH if 27 * DAY_S <= width <= MONTH else width
-    if clock.stated == "monthly" and (step_s is None or step_s > MONTH):
-        step_s = MONTH
+    if width and (step_s is None or 27 * DAY_S <= width <= LONGEST_MONTH_S):
+        step_s = LONGEST_MONTH_S if 27 * DAY_S <= width <= LONGEST_MONTH_S else width
+    if clock.stated == "monthly" and (step_s is None or step_s > LONGEST_MONTH_S):
+        step_s = LONGEST_MONTH_S
     step = step_s or 0
-    is_monthly = 28 * DAY_S <= step <= MONTH
+    is_monthly = SHORTEST_MONTH_S <= step <= LONGEST_MONTH_S
     is_snapshot = (
         clock.stated == "snapshot" and not width and not is_monthly and (step < DAY_S or (seconds % DAY_S).any())
     )
@@ -136,7 +135,7 @@ def resolve(clock: Clock, step_s: int | None, stamp: str | None) -> Timing:
         return Timing(_real(seconds, clock.calendar), step_s, "instant", "instants", False)
     if is_monthly:
         inside = bounds.sum(axis=1) // 2 if bounds is not None and width else seconds - (stamp == "end")
-        return Timing(_month_starts(inside, clock.calendar), MONTH, "mean", "monthly means", is_assumed)
+        return Timing(_month_starts(inside, clock.calendar), LONGEST_MONTH_S, "mean", "monthly means", is_assumed)
     if stamp is None and bounds is not None and width:
         # Tools that average hourly values to days give the first and the last hour as the bounds.
         starts = bounds[:, 0] // DAY_S * DAY_S if step == DAY_S and width < DAY_S else bounds[:, 0]
